@@ -1,0 +1,1 @@
+"""Deterministic models of a strip footing. Angles are in radians."""

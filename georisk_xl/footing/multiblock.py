@@ -1,0 +1,77 @@
+"""M1 and M2 at table speed, with the direct solver wherever the table does not reach.
+
+The pressure is homogeneous of degree one in (c, q, ½ γ B), so its logarithm is tabulated over
+their shares, φ and kh. `python tasks.py tables` rebuilds the tables that ship in the package.
+"""
+
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+
+from georisk_xl.arrays import Array
+from georisk_xl.footing.least_pressure import least_pressure
+from georisk_xl.footing.mechanisms import mechanism
+from georisk_xl.footing.patches import Patches
+
+DEFAULT_BLOCKS = 12
+TABLES = Path(__file__).with_name("multiblock.npz")
+# Odd spans keep round inputs off the seams between boxes.
+_PHI_SPAN, _TILT_SPAN = 1.0503, 0.9007
+_GRIDS = {"M1": ((16, 12), 9), "M2": ((6, 8, 8), 8), "M2 with surcharge": ((8, 12, 12, 6), 6)}
+
+
+def m1_capacity(c: Array, phi: Array, weight: Array, q: Array, blocks: int) -> Array:
+    """Ultimate pressure by M1, where `weight` is ½ γ B."""
+    tan = np.tan(phi)
+    strength = c + q * tan  # Nq = 1 + Nc tan φ in every mechanism, so q acts as cohesion
+    weight = weight * (phi > 0)  # undrained soil keeps its volume, so its weight does no work
+    points = np.array([np.sqrt((strength + 1e-300) / (strength + weight + 1e-300)), phi / _PHI_SPAN])
+    return q + (strength + weight * tan) * np.exp(_look_up("M1", blocks, points))
+
+
+def m2_capacity(c: Array, phi: Array, weight: Array, q: Array, kh: Array, blocks: int) -> Array:
+    """Ultimate pressure by M2, with the inertia of the footing's load, the surcharge and the soil."""
+    size = c + q + weight
+    share = (c + q + 1e-300) / (size + 1e-300)
+    points = np.array([np.sqrt(share), phi / _PHI_SPAN, np.arctan(kh) / _TILT_SPAN, q / (c + q + 1e-300)])
+    logs = _look_up("M2 with surcharge", blocks, points) if q.any() else _look_up("M2", blocks, points[:3])
+    return size * np.exp(logs)
+
+
+def rebuild_tables() -> None:
+    tables = {}
+    for name in ("M1", "M2"):
+        patches = _patches(name, DEFAULT_BLOCKS)
+        tables[name] = np.array([patches.fit(box) for box in range(np.prod(patches.boxes))])
+    np.savez_compressed(TABLES, allow_pickle=False, **tables)
+
+
+def _look_up(name: str, blocks: int, points: Array) -> Array:
+    patches = _patches(name, blocks)
+    logs = patches(np.minimum(points, 1))
+    if np.isnan(logs.max()) or points.max() > 1:
+        missing = np.isnan(logs) | (points.max(axis=0) > 1)
+        logs[missing] = patches.function(points[:, missing])
+    return logs
+
+
+@cache
+def _patches(name: str, blocks: int) -> Patches:
+    patches = Patches(partial(_solved_logarithm, name, blocks), *_GRIDS[name])
+    if blocks == DEFAULT_BLOCKS and TABLES.exists():
+        with np.load(TABLES) as tables:
+            patches.stored = dict(enumerate(tables.get(name, ())))
+    return patches
+
+
+def _solved_logarithm(name: str, blocks: int, points: Array) -> Array:
+    share, phi = points[0] ** 2, points[1] * _PHI_SPAN
+    zero = np.zeros_like(phi)
+    tilt = points[2] * _TILT_SPAN if len(points) > 2 else zero
+    surcharge = points[3] if len(points) > 3 else zero
+    soils = np.column_stack([share * (1 - surcharge), share * surcharge, 1 - share, phi, tilt])
+    pressure = least_pressure(mechanism(name == "M1", blocks), soils)[0]
+    size = share + (1 - share) * np.tan(phi) if name == "M1" else 1
+    with np.errstate(divide="ignore"):
+        return np.log(pressure / (size + 1e-300))
