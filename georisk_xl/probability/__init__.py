@@ -1,0 +1,1 @@
+"""Distributions, correlation, random fields, and the map from standard normal space."""

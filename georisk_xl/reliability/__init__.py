@@ -1,0 +1,1 @@
+"""Reliability methods. Each works in standard normal space, on any limit state."""

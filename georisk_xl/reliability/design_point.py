@@ -1,0 +1,157 @@
+"""The local search for a design point: minimise |u| subject to g(u) = 0 (Hasofer and Lind 1974)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from georisk_xl.arrays import Array
+from georisk_xl.errors import ModelFailure, NeverFails, NoConvergence
+from georisk_xl.reliability.limit_state import LimitState
+
+FARTHEST = 37.0  # beyond this Pf underflows
+_LONGEST_STEP = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class DesignPoint:
+    """A most probable failure point, in standard normal space."""
+
+    u: Array
+    beta: float  # negative where the median point fails
+    alpha: Array  # unit normal, toward failure
+    corner: bool = False  # the limit state has a kink here
+
+    @property
+    def pf(self) -> float:
+        return float(ndtr(-self.beta))
+
+
+def search(limit_state: LimitState, start: Array, first: tuple[float, Array] | None = None) -> DesignPoint:
+    """Sequential quadratic programming, whose first step is that of Rackwitz and Fiessler (1978).
+
+    `first` is g and its gradient at the start, where known. Raises NoConvergence rather than return
+    a last iterate.
+    """
+    # β is second order in the drift along the surface, so the drift may be the larger.
+    off_surface, drift = (2e-3, 3e-2) if limit_state.costly else (1e-6, 2e-4)
+    u, (g, gradient) = start, first or _linearise(limit_state, start)
+    inverse = np.eye(len(u))
+    penalty = 0.0
+    for _ in range(30 if limit_state.costly else 60):
+        slope = math.sqrt(gradient @ gradient)
+        if not 0 < slope < math.inf:
+            raise NeverFails
+        alpha = gradient / -slope
+        along = float(alpha @ u)
+        if abs(g) < off_surface * slope and u @ u - along**2 < drift**2:
+            beta = along + g / slope
+            return DesignPoint(u + g / slope * alpha, beta, alpha)
+        pull, push = inverse @ u, inverse @ gradient
+        multiplier = (g - gradient @ pull) / (gradient @ push)
+        step = -pull - multiplier * push
+        penalty = max(2 * abs(multiplier), penalty / 2)
+        moved = _line_search(limit_state, u, g, step, penalty, push / (gradient @ push))
+        if moved is None:
+            break
+        new_u, g, new_gradient = moved
+        if new_u @ new_u > FARTHEST**2:
+            raise NeverFails
+        change = new_u - u
+        # Far from the surface the multiplier says little about its curvature.
+        if change @ change < 1:
+            inverse = _updated(inverse, change, change + multiplier * (new_gradient - gradient))
+        u, gradient = new_u, new_gradient
+    if limit_state.costly:
+        raise NoConvergence("The search for the design point did not settle. Use method SS.")
+    return _search_corner(limit_state, u)
+
+
+def _linearise(limit_state: LimitState, u: Array) -> tuple[float, Array]:
+    g, gradient = limit_state.linearise(u[None])
+    return float(g[0]), gradient[0]
+
+
+def _line_search(
+    limit_state: LimitState, u: Array, g: float, step: Array, penalty: float, restore: Array
+) -> tuple[Array, float, Array] | None:
+    merit = u @ u / 2 + penalty * abs(g)
+    descent = min(u @ step - penalty * abs(g), 0)
+    length = min(1.0, _LONGEST_STEP / math.sqrt(step @ step + 1e-300))
+    failure = None
+    for attempt in range(6 if limit_state.costly else 14):
+        trial = u + length * step
+        try:
+            new_g, gradient = _linearise(limit_state, trial)
+            wanted = merit + 1e-4 * length * descent
+            if (
+                attempt == 0
+                and length == 1
+                and trial @ trial / 2 + penalty * abs(new_g) > wanted
+                and abs(new_g) < 1e100
+            ):
+                back = new_g * restore  # a good step along a curved surface leaves it; step back onto it
+                if back @ back < step @ step:
+                    trial = trial - back
+                    new_g, gradient = _linearise(limit_state, trial)
+            if trial @ trial / 2 + penalty * abs(new_g) <= wanted and gradient.any():
+                return trial, new_g, gradient
+            failure = None
+        except ModelFailure as error:
+            failure = error
+        length /= 2
+    if failure:
+        raise failure
+    return None
+
+
+def _updated(inverse: Array, step: Array, change: Array) -> Array:
+    """The BFGS update of an inverse Hessian, skipped where it would not stay positive definite."""
+    curvature = step @ change
+    if curvature < 0.02 * (step @ step) or curvature == 0:
+        return inverse
+    turned = inverse @ change
+    cross = step[:, None] * (((1 + change @ turned / curvature) / 2 * step - turned) / curvature)
+    return inverse + cross + cross.T
+
+
+def _search_corner(limit_state: LimitState, u: Array) -> DesignPoint:
+    """For a design point on a kink: the nearest point beyond every tangent plane taken around u."""
+    from scipy.optimize import nnls  # slow to import, and seldom needed
+
+    d = len(u)
+    side = math.copysign(1, limit_state(np.zeros((1, d)))[0])
+    rng = np.random.default_rng(0)
+    radius, damping, last = 0.3, 1.0, np.zeros(d)
+    for _ in range(150):
+        offsets = rng.standard_normal((min(d + 2, 12), d)) * radius / math.sqrt(d)
+        points = u + np.vstack([np.zeros(d), offsets, -offsets])
+        g, gradients = limit_state.linearise(points)
+        slopes = np.linalg.norm(gradients, axis=1)
+        usable = (slopes > 0) & np.isfinite(slopes)
+        if not usable.any():
+            raise NeverFails
+        normals = -side * gradients[usable] / slopes[usable, None]
+        distances = side * g[usable] / slopes[usable] + (normals * points[usable]).sum(axis=1)
+        # Least distance programming (Lawson and Hanson 1974).
+        planes, target = np.column_stack([normals, distances]).T, np.eye(d + 1)[-1]
+        residual = planes @ nnls(planes, target, maxiter=2000)[0] - target
+        if -residual[-1] < 1 / (1 + FARTHEST**2):
+            raise NeverFails
+        step = -residual[:-1] / residual[-1] - u
+        size = float(np.linalg.norm(step))
+        if size < 3e-4 and radius < 1e-3:
+            u = u + step
+            beta = float(np.linalg.norm(u))
+            return DesignPoint(
+                u, side * beta, side * u / beta, corner=bool((normals @ normals[0]).min() < 0.999)
+            )
+        damping = (
+            damping / 2 if step @ last < 0 and size > 0.7 * np.linalg.norm(last) else min(1, damping * 1.3)
+        )
+        u, last = u + step * min(damping, 2 / (size + 1e-300)), step
+        radius = max(min(radius, size), radius / 3, 1e-4)
+    raise NoConvergence(
+        "The search for the design point did not settle; the model may jump. Use method SS or MC."
+    )

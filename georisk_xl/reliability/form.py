@@ -1,0 +1,177 @@
+"""FORM by the ellipsoid approach: β is the least distance to the limit state (Low and Tang 1997)."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from georisk_xl.arrays import Array
+from georisk_xl.errors import ModelFailure, NeverFails, NoConvergence
+from georisk_xl.reliability.design_point import DesignPoint, search
+from georisk_xl.reliability.half_spaces import all_of, any_of
+from georisk_xl.reliability.limit_state import LimitState
+
+_MATTERS = 2 * math.log(100)  # in β²: a point a hundred times less likely adds nothing
+_MOST_RESTARTS = 8
+_NEVER_FAILS = (
+    "No limit state was found: the model stays on one side of 0 as far out as β = 37. "
+    "Check that it is ≤ 0 at failure (capacity / demand − 1), and check the bounds of the variables."
+)
+
+
+@dataclass(frozen=True)
+class FormResult:
+    points: tuple[DesignPoint, ...]  # the nearest first
+    pf: float  # first order, over all the points
+    warnings: tuple[str, ...]
+
+    @property
+    def point(self) -> DesignPoint:
+        return self.points[0]
+
+    @property
+    def beta(self) -> float:
+        return self.points[0].beta
+
+
+def form(limit_state: LimitState, start: Array | None = None) -> FormResult:
+    """Find the design point, and any other that matters. `start` is a guess at it."""
+    limit_state.expect("FORM")
+    origin = np.zeros((1, limit_state.dimension))
+    if limit_state.modes:
+        return _system(limit_state, median_fails=limit_state(origin)[0] <= 0)
+    points = _design_points(limit_state, start)
+    if len(points) == 1:
+        kink = (
+            "The design point lies on a kink of the model, where FORM overstates Pf. Check it by IS or SS.",
+        )
+        return FormResult(points, points[0].pf, kink if points[0].corner else ())
+    warning = (
+        f"There is a second design point, at β = {points[1].beta:.3f} beside {points[0].beta:.3f}. "
+        "β is that of the nearest alone, and Pf counts all that were found. Check it by IS or SS."
+    )
+    return FormResult(points, _union(points), (warning,))
+
+
+def _system(system: LimitState, median_fails: bool) -> FormResult:
+    """The far side of a system is either the union of its modes' far sides or their intersection."""
+    warning = "The model is a system: β is the distance to its nearest point, and Pf counts all its modes."
+    if system.parallel == median_fails:
+        found: list[DesignPoint] = []
+        for mode in system.modes:
+            with suppress(NeverFails):
+                found += _design_points(mode, None)
+        system.calls += sum(mode.calls for mode in system.modes)
+        if not found:
+            raise NeverFails(_NEVER_FAILS)
+        points = tuple(sorted(found, key=lambda point: abs(point.beta)))
+        return FormResult(points, _union(points), (warning,))
+    points = _design_points(system, None)
+    side = -1 if median_fails else 1
+    planes = [mode.linearise(points[0].u[None]) for mode in system.modes]
+    planes = [
+        (g / np.linalg.norm(slope), -slope / np.linalg.norm(slope)) for g, slope in planes if slope.any()
+    ]
+    normals = np.vstack([normal for _, normal in planes])
+    beyond = all_of(
+        side * normals, side * (np.concatenate([gap for gap, _ in planes]) + normals @ points[0].u)
+    )
+    return FormResult(points, 1 - beyond if median_fails else beyond, (warning,))
+
+
+def _union(points: tuple[DesignPoint, ...]) -> float:
+    side = math.copysign(1, points[0].beta)
+    beyond = any_of(
+        side * np.array([point.alpha for point in points]), np.abs([point.beta for point in points])
+    )
+    return beyond if side > 0 else 1 - beyond
+
+
+def _design_points(limit_state: LimitState, start: Array | None) -> tuple[DesignPoint, ...]:
+    origin = np.zeros(limit_state.dimension)
+    if limit_state.costly:
+        try:
+            return (search(limit_state, origin if start is None else start),)
+        except NeverFails:
+            raise NeverFails(_NEVER_FAILS) from None
+    starts = np.array([origin] if start is None else [origin, start])
+    g, gradients = limit_state.linearise(starts)
+    side = 1.0 if g[0] > 0 else -1.0
+    points: list[DesignPoint] = []
+    trouble: NoConvergence | ModelFailure = NeverFails()
+    try:
+        point = search(limit_state, starts[-1], (float(g[-1]), gradients[-1]))
+        if point.beta * side > -1e-9:
+            points.append(point)
+    except (NoConvergence, ModelFailure) as error:
+        trouble = error
+    tried: list[Array] = []
+    while len(tried) < _MOST_RESTARTS:
+        known = len(points)
+        for probe in _unexplained_crossings(limit_state, points, side):
+            if any(probe @ other > 0.9 * math.sqrt((probe @ probe) * (other @ other)) for other in tried):
+                continue
+            tried.append(probe)
+            with suppress(NoConvergence, ModelFailure):
+                _add(points, search(limit_state, _crossing(limit_state, probe, side)), side)
+            if len(points) > known or len(tried) == _MOST_RESTARTS:
+                break
+        if len(points) == known:
+            break
+    if not points:
+        if tried and isinstance(trouble, NeverFails):
+            raise NoConvergence(
+                "The model fails, but has no slope that leads to a design point. Use method SS or MC."
+            )
+        raise NeverFails(_NEVER_FAILS) if isinstance(trouble, NeverFails) else trouble
+    nearest = abs(points[0].beta)
+    if any(np.linalg.norm(_crossing(limit_state, probe, side)) < nearest - 0.01 for probe in tried):
+        raise NoConvergence(
+            "The model fails nearer than any design point that was found; it may jump. Use method SS or MC."
+        )
+    return tuple(point for point in points if point.beta**2 < nearest**2 + _MATTERS)
+
+
+def _add(points: list[DesignPoint], new: DesignPoint, side: float) -> None:
+    if new.beta * side > 0 and all(np.linalg.norm(new.u - point.u) > 0.05 for point in points):
+        points.append(new)
+        points.sort(key=lambda point: abs(point.beta))
+
+
+def _unexplained_crossings(limit_state: LimitState, points: list[DesignPoint], side: float) -> Array:
+    """Probes on a sphere that lie across the limit state, but well short of every known tangent plane."""
+    directions = _directions(limit_state.dimension)
+    if points:
+        nearest = points[0]
+        probes = math.sqrt(nearest.beta**2 + _MATTERS) * np.concatenate(
+            [directions, -side * nearest.alpha[None]]
+        )
+        for point in points:
+            probes = probes[side * (probes @ point.alpha) < 0.8 * abs(point.beta)]
+    else:
+        probes = np.concatenate([radius * directions for radius in (1, 2, 3, 4.5, 6, 8, 12, 20)])
+    if not len(probes):
+        return probes
+    g = side * limit_state.model(probes).g  # a NaN out here is the sampling methods' to report
+    limit_state.calls += len(probes)
+    crossed = np.flatnonzero(g <= 0)
+    return probes[crossed[np.argsort(g[crossed])]] if points else probes[crossed]
+
+
+@lru_cache(maxsize=32)
+def _directions(d: int) -> Array:
+    if d == 2:
+        angles = np.arange(8) * np.pi / 4
+        return np.column_stack([np.cos(angles), np.sin(angles)])
+    corners = np.random.default_rng(0).choice([-1.0, 1.0], (min(2 * d - 2, 16), d)) / math.sqrt(d)
+    half = np.unique(np.vstack([np.eye(d), corners * np.sign(corners[:, :1])]), axis=0)
+    return np.vstack([half, -half])
+
+
+def _crossing(limit_state: LimitState, probe: Array, side: float) -> Array:
+    """The first point across the limit state on the way out to a probe."""
+    way = np.linspace(0, 1, 17)[1:, None] * probe
+    limit_state.calls += len(way)
+    return way[np.argmax(side * limit_state.model(way).g <= 0)]

@@ -1,0 +1,86 @@
+"""What every method works on: a vectorised function of standard normals that fails where it is ≤ 0."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from georisk_xl.arrays import Array
+from georisk_xl.errors import ModelFailure
+from georisk_xl.probability.distributions import Distribution
+
+Progress = Callable[[str, int, int | None], None]  # stage, runs done, runs expected; may raise Stopped
+
+_STEP = 1e-6
+
+
+class Runs(NamedTuple):
+    """Runs of the true model."""
+
+    g: Array
+    response: Array
+    slopes: Array | None = None  # of the response, (n, d), where they come with the run
+
+
+@dataclass(eq=False)
+class LimitState:
+    """Counts the runs, reports progress, and never lets a NaN pass as safe."""
+
+    dimension: int
+    model: Callable[[Array], Runs]
+    margin: Callable[[Array, Array], Array] = lambda response, u: response  # g, with no run of the model
+    describe: Callable[[Array], str] = lambda u: f"u = {np.round(u, 4).tolist()}"
+    costly: bool = False  # a run takes long, gives slopes, and is only as exact as its solver
+    modes: Sequence["LimitState"] = ()  # of a system
+    parallel: bool = False
+    independent: Sequence[Distribution | None] = ()  # by dimension, the marginal that it alone drives
+    progress: Progress | None = None
+    calls: int = 0
+    _plan: tuple[str, int | None] = field(default=("", None), repr=False)
+
+    @classmethod
+    def of(cls, function: Callable[[Array], Array], dimension: int) -> "LimitState":
+        def model(u: Array) -> Runs:
+            g = function(u)
+            return Runs(g, g)
+
+        return cls(dimension, model)
+
+    def __call__(self, u: Array) -> Array:
+        return self.run(u).g
+
+    def run(self, u: Array) -> Runs:
+        runs = self.model(u)
+        if np.isnan(runs.g.min()):
+            point = u[np.isnan(runs.g).argmax()]
+            raise ModelFailure(
+                f"The model gives no number at {self.describe(point)}. "
+                "Bound the variable that causes it, or make the model handle that case."
+            )
+        self.calls += len(u)
+        self.report()
+        return runs
+
+    def expect(self, stage: str, more_runs: int | None = None) -> None:
+        self._plan = stage, None if more_runs is None else self.calls + more_runs
+        self.report()
+
+    def report(self, in_hand: int = 0) -> None:
+        """Tell of progress, which is also the moment at which a run can be stopped."""
+        if self.progress:
+            self.progress(self._plan[0], self.calls + in_hand, self._plan[1])
+
+    def linearise(self, u: Array) -> tuple[Array, Array]:
+        """g and its gradient at each row of u."""
+        count, d = u.shape
+        steps = _STEP * np.eye(d + 1, d, -1)
+        stencil = (u[:, None, :] + steps).reshape(-1, d)
+        if self.costly:
+            runs = self.run(u)
+            assert runs.slopes is not None
+            g = self.margin((runs.response[:, None] + runs.slopes @ steps.T).ravel(), stencil)
+        else:
+            g = self(stencil)
+        g = g.reshape(count, d + 1)
+        return g[:, 0], (g[:, 1:] - g[:, :1]) / _STEP
