@@ -1,0 +1,1 @@
+"""The three hosts. They move cells in and out, and nothing else."""

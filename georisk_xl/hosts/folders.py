@@ -1,0 +1,49 @@
+"""Where the package's own files are, and where it keeps what it makes."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+from georisk_xl.errors import InputError
+from georisk_xl.sheets.typed import keyword, suggestion
+
+TEMPLATES = {
+    "footing": "β, Pf and breadth of a strip footing, with live charts",
+    "seismic": "The same under a random seismic coefficient",
+    "form": "FORM and SORM on an analysis sheet, with a sweep (Massih et al. 2008)",
+    "monte-carlo": "Monte Carlo and importance sampling (Massih et al. 2008)",
+    "subset": "Subset simulation with polynomial chaos (Ahmed and Soubra 2012)",
+    "pce": "Polynomial chaos by collocation (Ahmed and Soubra 2012)",
+    "ak-mcs": "Active kriging on Vesic's formula (Al-Bittar et al. 2018)",
+    "spce": "Sparse polynomial chaos, with and without screening",
+    "own-model": "Your own cells as the model: a retaining wall with three modes",
+    "low-tang": "The classic Low and Tang sheet, for a checker to audit",
+    "field-spce": "Capacity on random soil, by sparse chaos (Al-Bittar and Soubra 2014)",
+    "field-pf": "Failure on random soil (Al-Bittar et al. 2018)",
+    "field-settlement": "Settlement on random soil, by subset simulation (Ahmed and Soubra)",
+}
+
+
+def shipped(folder: str) -> Path:
+    """`templates` or `addin`: inside the package in a wheel, and beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    return package / folder if (package / folder).is_dir() else package.parent / folder
+
+
+def template_path(name: str) -> Path:
+    for known in TEMPLATES:
+        if keyword(known) == keyword(name.removesuffix(".xlsx")):
+            return shipped("templates") / f"{known}.xlsx"
+    raise InputError("", f'There is no template "{name}". {suggestion(name, TEMPLATES)}')
+
+
+def runs_folder() -> Path:
+    return Path(
+        os.environ.get("GEORISK_XL_RUNS")
+        or platformdirs.user_cache_path("georisk-xl", appauthor=False) / "runs"
+    )
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,57 @@
+"""A workbook's cells, held in memory."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from georisk_xl.sheets.book import Book, ExcelTable
+from georisk_xl.sheets.cells import Area, Grid, Value
+
+Place = tuple[int, int]
+
+
+@dataclass
+class SheetCells:
+    values: dict[Place, Value] = field(default_factory=dict)
+    formulas: dict[Place, str] = field(default_factory=dict)
+    arrays: dict[Place, Area] = field(default_factory=dict)  # for every cell of an array formula or spill
+    dynamic: set[Place] = field(default_factory=set)  # the array formulas that size themselves
+    percent: set[Place] = field(default_factory=set)
+
+
+@dataclass
+class Snapshot(Book):
+    cells: dict[str, SheetCells] = field(default_factory=dict)
+    names: dict[tuple[str | None, str], str] = field(default_factory=dict)  # by sheet and lower-case name
+    tables: dict[str, ExcelTable] = field(default_factory=dict)
+
+    def sheets(self) -> list[str]:
+        return list(self.cells)
+
+    def extent(self, sheet: str) -> tuple[int, int]:
+        places = [*self.cells[sheet].values, *self.cells[sheet].formulas, (1, 1)]
+        return max(row for row, _ in places), max(column for _, column in places)
+
+    def values(self, area: Area) -> Grid:
+        values = self.cells[area.sheet].values
+        return [
+            [values.get((row, column)) for column in range(area.left, area.right + 1)]
+            for row in range(area.top, area.bottom + 1)
+        ]
+
+    def filled(self, sheet: str) -> Mapping[Place, Value]:
+        return self.cells[sheet].values
+
+    def formulas(self, sheet: str) -> Mapping[Place, str]:
+        return self.cells[sheet].formulas
+
+    def array_at(self, cell: Area) -> Area | None:
+        return self.cells[cell.sheet].arrays.get((cell.top, cell.left))
+
+    def name(self, name: str, sheet: str) -> str | None:
+        return self.names.get((sheet, name.casefold())) or self.names.get((None, name.casefold()))
+
+    def table(self, name: str) -> ExcelTable | None:
+        return self.tables.get(name.casefold())
+
+    def shows_percent(self, cell: Area) -> bool:
+        return (cell.top, cell.left) in self.cells[cell.sheet].percent

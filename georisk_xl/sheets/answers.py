@@ -1,0 +1,164 @@
+"""The answers behind the worksheet functions, cached by their inputs."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from georisk_xl.errors import InputError, NeverFails, NoConvergence
+from georisk_xl.reliability.design import design, design_at_means, fragility
+from georisk_xl.reliability.form import FormResult
+from georisk_xl.sheets.cells import Value
+from georisk_xl.sheets.design_table import design_rows
+from georisk_xl.sheets.methods import Findings, solve
+from georisk_xl.sheets.methods.first_order import cross_check
+from georisk_xl.sheets.models.footing import QUANTITIES, FootingModel
+from georisk_xl.sheets.problem import Problem
+from georisk_xl.sheets.variables import Variable
+
+_REMEMBERED = 2048
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def findings(problem: Problem) -> Findings:
+    return solve(problem, problem.limit_state())
+
+
+def first_order(problem: Problem) -> FormResult:
+    result = findings(replace(problem, options=replace(problem.options, method="FORM"))).form
+    assert result
+    return result
+
+
+def probability(problem: Problem, warnings: list[str]) -> float:
+    found = findings(problem)
+    if found.pf is None:
+        raise NoConvergence(" ".join(found.warnings) + " Raise samples, or use method IS or SS.")
+    warnings += found.warnings
+    return found.pf
+
+
+def checked(problem: Problem) -> tuple[str, ...]:
+    """Every warning, with an approximate Pf checked by sampling."""
+    found = findings(problem)
+    if found.estimate is None and found.form and found.pf is not None:
+        return found.warnings + cross_check(problem, problem.limit_state(), found.form, found.pf)[1]
+    return found.warnings
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def design_table(problem: Problem) -> list[list[Value]]:
+    """With a row for each constant too, so that the table keeps its shape when a spread is cleared."""
+    rows = {row[0]: row for row in design_rows(problem, first_order(problem).point, omissions=True)}
+    return [rows.get(v.name) or [v.name, v.mean, v.mean, 0.0, 0.0, 1.0, 1.0] for v in problem.variables]
+
+
+def designed(problem: Problem, target: float, warnings: list[str]) -> float:
+    options = problem.options
+    variable = problem.variable(options.solve_for, options.where("solve_for"))
+    if options.method != "FORM":
+        raise InputError(
+            options.where("method"),
+            f"GR_DESIGN works by FORM, not {options.method}. Remove the method here, and check the design with GR_PF.",
+        )
+    value = _designed(problem, variable, target)
+    if options.target == "beta":
+        warnings += findings(problem.with_variable(variable.with_mean(value))).warnings
+    return value
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _designed(problem: Problem, variable: Variable, target: float) -> float:
+    low, high = _range_of(problem, variable)
+    if problem.options.target == "beta":
+        return design(
+            lambda value: problem.with_variable(variable.with_mean(value)).limit_state(),
+            target,
+            variable.mean,
+            low,
+            high,
+        )
+
+    def safety_factor(value: float) -> float:
+        changed = problem.with_variable(variable.with_mean(value))
+        joint = changed.joint
+        z = np.concatenate(
+            [marginal.to_normal(np.array([marginal.mean])) for marginal in joint.marginals.values()]
+        )
+        return 1 + float(
+            changed.limit_state()((z if joint.mixing is None else np.linalg.solve(joint.mixing, z))[None])[0]
+        )
+
+    if problem.joint.modes:
+        raise InputError(
+            problem.options.where("target"), "A safety factor is for uniform soil. Clear Lx and Ly."
+        )
+    return design_at_means(safety_factor, target, variable.mean, low, high)
+
+
+def _range_of(problem: Problem, variable: Variable) -> tuple[float, float]:
+    """The means that both the model and the distribution can take."""
+    low, high = -math.inf, math.inf
+    if isinstance(problem.model, FootingModel):
+        quantity = QUANTITIES[variable.key]
+        low, high = max(quantity.low, 1.0 if quantity.unit == "degrees" else 0), quantity.high
+    marginal = variable.marginal
+    if (
+        variable.cov
+        and variable.mean > 0
+        or (marginal and marginal.positive)
+        or (variable.key == "b" and variable.mean > 0)
+    ):
+        low = max(low, 0)
+    if marginal and variable.kind in ("beta", "truncated normal"):
+        room = marginal.sd if variable.kind == "beta" else 0
+        low, high = max(low, marginal.low + room), min(high, marginal.high - room)
+    if not marginal:
+        low, high = (
+            max(low, -math.inf if variable.low is None else variable.low),
+            min(high, math.inf if variable.high is None else variable.high),
+        )
+    return min(low, variable.mean), max(high, variable.mean)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def fragility_curve(problem: Problem, levels: tuple[float, ...], where: str) -> tuple[list[float], list[str]]:
+    options = problem.options
+    variable = (
+        problem.variable(options.vary, options.where("vary"))
+        if options.vary
+        else problem.by_key.get("load") or problem.by_key.get("pressure")
+    )
+    if variable is None:
+        raise InputError(
+            problem.where,
+            'There is no load or pressure to vary. Name the variable in the options, as in "vary=S".',
+        )
+    unloaded = [level for level in levels if level == 0 and variable == problem.model.demand(problem)]
+    cases = {}
+    for level in sorted(set(levels) - set(unloaded)):
+        try:
+            vanishes = level == 0 and (variable.cov or variable.kind == "exponential")
+            cases[level] = problem.with_variable(
+                (variable.fixed() if vanishes else variable).with_mean(level)
+            )
+            _ = cases[level].joint
+        except InputError as error:
+            raise InputError(where, f"At the level {level:g}: {error.problem}") from None
+    pf = dict.fromkeys(unloaded, 0.0)
+    warnings: list[str] = []
+    if options.method != "FORM":
+        return [
+            pf[level] if level in pf else probability(cases[level], warnings) for level in levels
+        ], warnings
+    results = list(fragility(lambda level: cases[level].limit_state(), list(cases)))
+    if results and not any(result for _, result in results):
+        raise NeverFails(
+            f"No limit state was found at any level. Check the model, and the levels of {variable.name}."
+        )
+    for level, (limit_state, result) in zip(cases, results):
+        pf[level] = result.pf if result else float(limit_state(np.zeros((1, limit_state.dimension)))[0] <= 0)
+        if result and result.warnings and not warnings:
+            warnings += [f"At the level {level:g}: {warning}" for warning in result.warnings]
+    return [pf[level] for level in levels], warnings

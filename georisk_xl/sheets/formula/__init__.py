@@ -1,0 +1,1 @@
+"""Excel formulas: their syntax, and their compilation to NumPy."""

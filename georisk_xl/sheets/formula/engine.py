@@ -1,0 +1,117 @@
+"""The formula engine, formualizer, with the functions that it lacks."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import formualizer
+import numpy as np
+
+from georisk_xl.sheets.cells import Area, CellError, Grid, Value
+from georisk_xl.sheets.formula.syntax import Call, Literal, Node, Unsupported, unparse
+
+_KINDS = {
+    CellError.NULL: "Null",
+    CellError.DIV: "Div",
+    CellError.VALUE: "Value",
+    CellError.REF: "Ref",
+    CellError.NAME: "Name",
+    CellError.NUM: "Num",
+    CellError.NA: "Na",
+    CellError.SPILL: "Spill",
+    CellError.CALC: "Calc",
+}
+_ERRORS = {kind: error for error, kind in _KINDS.items()}
+SCIENTIFIC_FORMAT = re.compile(r"0(?:\.(0+))?E\+(0+)", re.IGNORECASE)
+
+
+def to_engine(value: Value) -> Any:
+    return {"type": "Error", "kind": _KINDS[value]} if isinstance(value, CellError) else value
+
+
+def from_engine(value: Any) -> Value:
+    if isinstance(value, dict):
+        return _ERRORS.get(value.get("kind", ""), CellError.CALC)
+    if type(value) is float and not np.isfinite(value):
+        return CellError.NUM
+    return float(value) if type(value) is int else value
+
+
+def grid_from_engine(value: Any) -> list[list[Value]]:
+    rows = value if isinstance(value, list) else [[value]]
+    return [[from_engine(item) for item in row] for row in rows] if rows and rows[0] else [[None]]
+
+
+def new_engine() -> formualizer.Workbook:
+    settings = formualizer.EvaluationConfig()
+    settings.enable_parallel = False  # Python callbacks gain nothing, and their order would vary
+    engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=settings))
+    engine.set_temporal_egress("serial")
+    for name, function, count in (
+        ("MMULT", np.matmul, 2),
+        ("MINVERSE", np.linalg.inv, 1),
+        ("MDETERM", np.linalg.det, 1),
+    ):
+        engine.register_function(
+            name, _on_matrices(function), min_args=count, max_args=count, allow_override_builtin=True
+        )
+    engine.register_function("GEORISK_SCIENTIFIC", _scientific, min_args=2, max_args=2)
+    return engine
+
+
+def _on_matrices(function: Callable[..., Any]) -> Callable[..., Any]:
+    def call(*args: Any) -> Any:
+        grids = [grid_from_engine(arg) for arg in args]
+        for item in (item for grid in grids for row in grid for item in row):
+            if type(item) is not float:
+                return to_engine(item if isinstance(item, CellError) else CellError.VALUE)
+        try:
+            return function(*map(np.array, grids)).tolist()
+        except np.linalg.LinAlgError:
+            return to_engine(CellError.NUM if len(grids[0]) == len(grids[0][0]) else CellError.VALUE)
+        except ValueError:
+            return to_engine(CellError.VALUE)
+
+    return call
+
+
+def _scientific(value: Any, pattern: str) -> Any:
+    """TEXT(value, "0.00E+00"), which the engine would print in full."""
+    match = SCIENTIFIC_FORMAT.fullmatch(pattern)
+    if not match or type(value) not in (float, int):
+        return value
+    digits, exponent = f"{value:.{len(match[1] or '')}E}".split("E")
+    return f"{digits}E{int(exponent):+0{len(match[2]) + 1}d}"
+
+
+@cache
+def engine_knows(function: str) -> bool:
+    engine = new_engine()
+    engine.add_sheet("probe")
+    try:
+        engine.set_formula("probe", 1, 1, f"={function}(1)")
+        return from_engine(engine.evaluate_cell("probe", 1, 1)) is not CellError.NAME
+    except Exception as error:  # the engine's errors share no base class
+        return "#NAME" not in str(error) and re.fullmatch(r"[\w.]+", function) is not None
+
+
+def constant_call(function: str, args: Sequence[Grid | Value]) -> Grid:
+    """Any function that the engine knows, of constant arguments."""
+    if function != "&" and not engine_knows(function):
+        raise Unsupported(f"it uses {function}")
+    engine = new_engine()
+    nodes: list[Node] = []
+    for i, arg in enumerate(args):
+        if isinstance(arg, list | tuple):
+            engine.add_sheet(f"a{i}")
+            engine.set_values_batch(f"a{i}", 1, 1, [[to_engine(item) for item in row] for row in arg])
+            nodes.append(Area(f"a{i}", 1, 1, len(arg), len(arg[0])))
+        else:
+            nodes.append(Literal(arg))  # type: ignore[arg-type]
+    results: list[Any] = []
+    engine.register_function("GEORISK_KEEP", results.append, min_args=1, max_args=1)
+    engine.add_sheet("result")
+    engine.set_formula("result", 1, 1, f"=GEORISK_KEEP({unparse(Call(function, tuple(nodes)))})")
+    engine.evaluate_all()
+    return grid_from_engine(results[-1]) if results else [[CellError.VALUE]]

@@ -1,0 +1,36 @@
+"""Each method as a sheet uses it: its defaults, its findings, and what it adds to a Report."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from georisk_xl.reliability.limit_state import LimitState
+from georisk_xl.sheets.methods import chaos, first_order, kriging, sampling, subset
+from georisk_xl.sheets.methods.findings import Findings
+from georisk_xl.sheets.problem import Problem
+from georisk_xl.sheets.report import Report
+
+
+class Method(NamedTuple):
+    title: str
+    run: Callable[[Problem, LimitState, Report | None], Findings]
+
+
+METHODS = {
+    "FORM": Method("First-order reliability (FORM)", first_order.run_form),
+    "SORM": Method("Second-order reliability (SORM)", first_order.run_sorm),
+    "MC": Method("Monte Carlo", sampling.run_monte_carlo),
+    "IS": Method("Importance sampling", sampling.run_importance_sampling),
+    "SS": Method("Subset simulation", subset.run),
+    "AK-MCS": Method("Active kriging (AK-MCS)", kriging.run),
+    "PCE": Method("Polynomial chaos by collocation", chaos.run_collocation),
+    "SPCE": Method("Sparse polynomial chaos", chaos.run_sparse),
+    "SPCE/GSA": Method("Sparse polynomial chaos with screening", chaos.run_sparse),
+}
+
+
+def solve(problem: Problem, limit_state: LimitState, report: Report | None = None) -> Findings:
+    """With no report, a method does only what Pf needs."""
+    found = METHODS[problem.options.method].run(problem, limit_state, report)
+    cautions = problem.model.cautions(problem, found.pf, found.point.u if found.point else None)
+    return replace(found, warnings=(*found.warnings, *cautions, *problem.warnings))

@@ -1,0 +1,1 @@
+"""The kinds of model: built in, an expression, or the cells of a sheet."""

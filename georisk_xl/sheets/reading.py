@@ -1,0 +1,64 @@
+"""The border: cells in, a checked Problem out."""
+
+from collections.abc import Callable, Collection, Sequence
+
+from georisk_xl.errors import InputError
+from georisk_xl.sheets.bearing import BEARING_MODELS, bearing_model_name
+from georisk_xl.sheets.book import Book
+from georisk_xl.sheets.cells import Block, CellError
+from georisk_xl.sheets.correlation import read_correlation
+from georisk_xl.sheets.models.footing import UniformFooting
+from georisk_xl.sheets.models.formulas import cell_model, expression_model
+from georisk_xl.sheets.options import Options
+from georisk_xl.sheets.problem import Model, Problem
+from georisk_xl.sheets.typed import keyword, shown, tidy, variable_key
+from georisk_xl.sheets.variables import Variable, read_variables
+
+BUILT_IN: dict[str, Callable[[str], Model]] = dict.fromkeys(BEARING_MODELS, UniformFooting)
+
+
+def read_problem(
+    model: Block,
+    variables: Block,
+    correlation: Block | None,
+    options: Options,
+    book: Book | None,
+    varied: Collection[str] = (),
+) -> Problem:
+    """`varied` names the constants whose values the caller is going to change."""
+    rows, warnings = read_variables(variables, book)
+    pairs = read_correlation(correlation, rows)
+    live = {row.key for row in rows if row.marginal} | {variable_key(name) for name in varied}
+    read = _read_model(model, rows, live, book)
+    return Problem(
+        read, rows, pairs, options, variables.where(), correlation.where() if correlation else "", warnings
+    )
+
+
+def _read_model(
+    block: Block, variables: Sequence[Variable], live: Collection[str], book: Book | None
+) -> Model:
+    filled = block.filled()
+    if not filled:
+        raise InputError(
+            block.where(),
+            "The model is empty. Type a built-in name such as M1, an expression, or a reference to a cell.",
+        )
+    for r, c, value in filled:
+        if isinstance(value, CellError):
+            raise InputError(block.where(r, c), f"The model's cell shows {value}. Mend it first.")
+    texts = [(value, block.where(r, c)) for r, c, value in filled if isinstance(value, str)]
+    if not texts and block.area and book:
+        return cell_model([block.area.cell(r, c) for r, c, _ in filled], variables, live, book)
+    if len(texts) < len(filled):
+        what = "mixes text and numbers" if texts else f"is the plain value {shown(filled[0][2])}"
+        raise InputError(
+            block.where(),
+            f"The model {what}. Refer to the limit state cells alone, or put an expression in quotes.",
+        )
+    word = tidy(texts[0][0])
+    if len(texts) == 1 and word.replace(" ", "").isalnum():
+        name = "Settlement" if keyword(word) == "settlement" else bearing_model_name(word)
+        if name:
+            return BUILT_IN[name](name)
+    return expression_model(texts, variables, live, list(BUILT_IN))

@@ -1,0 +1,162 @@
+"""The house style of the templates."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor
+from openpyxl.drawing.xdr import XDRPositiveSize2D
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.formula import ArrayFormula
+
+from georisk_xl.hosts.headless.charts import EMU, native_chart
+from georisk_xl.probability.distributions import DISTRIBUTIONS
+from georisk_xl.sheets.cells import Area, column_letters
+from georisk_xl.sheets.page import STYLES, Style
+from georisk_xl.sheets.report import Chart
+
+_STYLES = STYLES | {
+    "input": Style(colour="0000FF", fill="FFFBE6", align="right"),
+    "input text": Style(colour="0000FF", fill="FFFBE6"),
+    "wrapped": Style(size=9, colour="595959", wrap=True),
+    "header wrapped": Style(True, fill="DDEBF7", align="right", wrap=True),
+}
+_THIN = Side(style="thin", color="D0D0D0")
+UNITS = {
+    "c": "kPa",
+    "phi": "degrees",
+    "gamma": "kN/m³",
+    "B": "m",
+    "q": "kPa",
+    "load": "kN/m",
+    "pressure": "kPa",
+    "E": "kPa",
+    "psi": "degrees",
+    "limit": "m",
+}
+COLUMNS = ("Name", "Distribution", "Mean", "SD", "COV", "Min", "Max")
+
+
+def new_book() -> Workbook:
+    book = Workbook()
+    book.remove(book.active)
+    book.properties.creator = "GeoRisk XL"
+    return book
+
+
+class Draft:
+    def __init__(self, book: Workbook, name: str, widths: Sequence[float], title: str, subtitle: str) -> None:
+        self.book, self.sheet, self.widths = book, book.create_sheet(name), widths
+        for column, width in enumerate(widths, 1):
+            self.sheet.column_dimensions[column_letters(column)].width = width
+        self.sheet.sheet_view.showGridLines = False
+        self.sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        self.sheet.page_setup.orientation, self.sheet.page_setup.paperSize = "landscape", 9
+        self.sheet.page_margins.left = self.sheet.page_margins.right = 0.4
+        self.put("A1", title, "title")
+        self.put("A2", subtitle, "note")
+        self.sheet.row_dimensions[1].height = 24
+
+    def area(self, address: str) -> Area:
+        area = Area.parse(self.sheet.title, address)
+        assert area
+        return area
+
+    def put(self, address: str, value: Any, style: str = "text", pattern: str | None = None) -> None:
+        """The value goes in the first cell, and the style over the whole range."""
+        look = _STYLES[style]
+        for i, place in enumerate(self.area(address).places()):
+            cell = self.sheet.cell(*place, value=None if i else value)
+            cell.font = Font(name="Calibri", size=look.size, bold=look.bold, color=look.colour)
+            cell.alignment = Alignment(horizontal=look.align, vertical="center", wrap_text=look.wrap)
+            cell.number_format = pattern or "General"
+            if look.fill:
+                cell.fill = PatternFill("solid", fgColor=look.fill)
+            if style.startswith("input"):
+                cell.border = Border(_THIN, _THIN, _THIN, _THIN)
+
+    def merged(self, address: str, value: Any, style: str) -> None:
+        self.put(address, value, style)
+        self.sheet.merge_cells(address)
+
+    def line(
+        self, address: str, values: Sequence[Any], style: str = "text", pattern: str | None = None
+    ) -> None:
+        for i, value in enumerate(values):
+            self.put(self.area(address).cell(0, i).address, value, style, pattern)
+
+    def array(self, address: str, formula: str, pattern: str | None = None) -> None:
+        """Of fixed size, which every version of Excel and LibreOffice can calculate."""
+        self.put(address, ArrayFormula(address, formula), "number", pattern)
+
+    def name(self, name: str, address: str) -> None:
+        self.book.defined_names[name] = DefinedName(name, attr_text=self.area(address).reference)
+
+    def choices(self, address: str, choices: Sequence[str], strict: bool = True) -> None:
+        validation = DataValidation(
+            type="list", formula1=f'"{",".join(choices)}"', allow_blank=True, showErrorMessage=strict
+        )
+        validation.add(address)
+        self.sheet.add_data_validation(validation)
+
+    def variables(
+        self, top: int, rows: Sequence[Sequence[Any]], fields: bool = False, units: dict[str, str] = UNITS
+    ) -> str:
+        """The label at row `top`, and the table under it. Gives the table's address."""
+        header = [*COLUMNS, *(("Lx", "Ly") if fields else ()), "Unit"]
+        last, bottom = column_letters(len(header)), top + 1 + len(rows)
+        self.put(f"A{top}:{last}{top}", "Variables", "heading")
+        for column, title in enumerate(header, 1):
+            words = title in ("Name", "Distribution", "Unit")
+            self.put(f"{column_letters(column)}{top + 1}", title, "header" if words else "header right")
+            for r, row in enumerate(rows, top + 2):
+                value = (
+                    units.get(row[0]) if title == "Unit" else row[column - 1] if column <= len(row) else None
+                )
+                style = "text" if title in ("Name", "Unit") else "input text" if words else "input"
+                self.put(f"{column_letters(column)}{r}", value, style, "0%" if title == "COV" else None)
+        for r in range(top + 1, bottom + 1):
+            self.sheet[f"{last}{r}"].alignment = Alignment(horizontal="left", vertical="center", indent=1)
+        self.choices(f"B{top + 2}:B{bottom}", list(DISTRIBUTIONS))
+        return f"A{top + 1}:{last}{bottom}"
+
+    def correlation(self, top: int, names: Sequence[str], rho: float, last: str = "C") -> str:
+        self.put(f"A{top}:{last}{top}", "Correlation", "heading")
+        self.line(f"A{top + 1}", [None, *names], "header right")
+        self.line(f"A{top + 2}", [names[0]])
+        self.line(f"A{top + 3}", [names[1]])
+        self.line(f"B{top + 2}", [1, f"=B{top + 3}"], "number")
+        self.put(f"B{top + 3}", rho, "input")
+        self.put(f"C{top + 3}", 1, "number")
+        return f"A{top + 1}:C{top + 3}"
+
+    def settings(self, top: int, rows: Sequence[Sequence[Any]], last: str) -> None:
+        """A row is a key, its value and a note; or a sweep and its values."""
+        self.put(f"A{top}:{last}{top}", "Settings", "heading")
+        for r, (key, value, *rest) in enumerate(rows, top + 1):
+            self.put(f"A{r}", key)
+            self.put(f"B{r}", value, "input text")
+            if key == "sweep":
+                self.line(f"C{r}", rest, "input", "0%" if "COV" in value else None)
+            elif rest:
+                self.put(f"C{r}", " " + rest[0], "note")
+            if key == "method":
+                self.choices(f"B{r}", ["FORM", "SORM", "MC", "IS", "SS", "AK-MCS", "PCE", "SPCE", "SPCE/GSA"])
+
+    def chart(
+        self,
+        chart: Chart,
+        ranges: Sequence[tuple[Area, Area]],
+        row: int,
+        column: int,
+        width: float,
+        height: float,
+    ) -> Any:
+        native = native_chart(chart, ranges)
+        native.anchor = OneCellAnchor(
+            AnchorMarker(column - 1, 0, row - 1, 0), XDRPositiveSize2D(int(width * EMU), int(height * EMU))
+        )
+        self.sheet.add_chart(native)
+        return native

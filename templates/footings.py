@@ -1,0 +1,214 @@
+"""The one-screen design sheets: `footing` and `seismic`."""
+
+from openpyxl import Workbook
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.styles import Font, PatternFill
+
+from georisk_xl.sheets.plane import POINTS
+from georisk_xl.sheets.report import DECIMAL, Chart, Series
+from templates.drafting import Draft, new_book
+
+_PROBLEM = "model,variables,correlation"
+_LEVELS = 15
+
+
+def footing() -> Workbook:
+    rows = [
+        ("c", "lognormal", 20, None, 0.2),
+        ("phi", "beta", 30, None, 0.1, 0, 45),
+        ("gamma", None, 18),
+        ("B", None, 2),
+        ("q", None, 0),
+        ("load", None, 700),
+    ]
+    return _design_sheet(
+        "Strip footing: bearing reliability",
+        ["M1", "M2", "Vesic", "Meyerhof", "Hansen", "EC7"],
+        rows,
+        3.8,
+        ("c", "phi"),
+    )
+
+
+def seismic() -> Workbook:
+    rows = [
+        ("c", None, 20),
+        ("phi", "beta", 30, None, 0.1, 0, 60),
+        ("gamma", None, 18),
+        ("B", None, 2),
+        ("q", None, 0),
+        ("load", None, 700),
+        ("kh", "frechet", 0.15, None, 0.4),
+    ]
+    return _design_sheet("Strip footing: seismic bearing reliability", ["M2"], rows, 2.33, ("phi", "kh"))
+
+
+def _design_sheet(
+    title: str, models: list[str], rows: list[tuple], target: float, axes: tuple[str, str]
+) -> Workbook:
+    book = new_book()
+    note = "Type in the shaded cells; the rest recalculates. Give an SD or a COV; a row with neither and no distribution is a constant. Method: Massih, Soubra and Low (2008)."
+    sheet = Draft(book, "Footing", [10, 15, 9, 8, 8, 8, 8, 10, 2, 9, 11, 11, 11, 11, 11, 11], title, note)
+    for label, at, entry in (("Project", "A3", "B3:H3"), ("By", "J3", "K3:L3"), ("Checked", "N3", "O3:P3")):
+        sheet.put(at, label)
+        sheet.merged(entry, None, "input text")
+    sheet.put("A5", "Model", "heading")
+    sheet.put("B5", models[0], "input text")
+    sheet.put("C5", " M1 and M2 are upper bounds: high where weight governs.", "note")
+    sheet.choices("B5", models)
+    sheet.name("model", "B5")
+    sheet.name("variables", sheet.variables(6, rows))
+    mean = {row[0]: f"Footing!$C${r}" for r, row in enumerate(rows, 8)}
+    soil = f"{mean['c']},{mean['phi']},{mean['gamma']},{mean['B']},{mean['q']},model" + (
+        f",{mean['kh']}" if "kh" in mean else ""
+    )
+    sheet.name("correlation", sheet.correlation(16, ["c", "phi"], 0))
+    sheet.put("E16:H16", "Targets", "heading")
+    for row, (label, value, name) in enumerate(
+        (("Reliability index β", target, "target_beta"), ("Safety factor F", 3, "target_factor")), 17
+    ):
+        sheet.put(f"E{row}", label)
+        sheet.put(f"H{row}", value, "input")
+        sheet.name(name, f"H{row}")
+    _answers(sheet, soil.replace("Footing!", ""), mean, len(rows))
+    _charts(sheet, book, soil, mean, axes, [row[0] for row in rows])
+    sheet.sheet.print_area = "A1:P38"
+    return book
+
+
+def _answers(sheet: Draft, soil: str, mean: dict[str, str], count: int) -> None:
+    load, breadth = (mean[name].removeprefix("Footing!") for name in ("load", "B"))
+    sheet.put("J5:P5", "Answer", "heading")
+    answers = (
+        ("J6:K6", "L6", "Reliability index β", "reliability_index", f"=GR_BETA({_PROBLEM})", "0.00"),
+        ("J7:K7", "L7", "Failure probability", "failure_probability", f"=GR_PF({_PROBLEM})", "0.0E+00"),
+        (
+            "M6:O6",
+            "P6",
+            '="    Breadth for β = "&target_beta&" (m)"',
+            "breadth_for_beta",
+            "=GR_DESIGN(model,variables,target_beta,correlation)",
+            "0.00",
+        ),
+        (
+            "M7:O7",
+            "P7",
+            '="    Breadth for F = "&target_factor&" (m)"',
+            "breadth_for_factor",
+            '=GR_DESIGN(model,variables,target_factor,correlation,"target=F")',
+            "0.00",
+        ),
+        ("J8:K8", "L8", "Capacity at means (kPa)", "ultimate_pressure", f"=GR_BEARING({soil})", "0"),
+        (
+            "M8:O8",
+            "P8",
+            "     Safety factor at the means",
+            "safety_factor",
+            f"=ultimate_pressure*{breadth}/{load}",
+            "0.00",
+        ),
+    )
+    for i, (label_at, at, label, name, formula, pattern) in enumerate(answers):
+        sheet.put(label_at, label, "answer label" if i < 4 else "text")
+        sheet.put(at, formula, "answer" if i < 4 else "number", pattern)
+        sheet.name(name, at)
+    sheet.sheet.conditional_formatting.add(
+        "J6:L7", FormulaRule(["IFERROR($L$6<$H$17,TRUE)"], fill=PatternFill(bgColor="FCE4D6"))
+    )
+    sheet.merged("J9:P10", f'="Check: "&GR_CHECK({_PROBLEM})', "wrapped")
+    sheet.sheet.conditional_formatting.add(
+        "J9", FormulaRule(['$J$9<>"Check: OK"'], font=Font(color="C00000", bold=True))
+    )
+    sheet.put("J11:P11", "Design point", "heading")
+    sheet.array(f"J12:P{12 + count}", f"=GR_FORM({_PROBLEM})", DECIMAL)
+    sheet.put("K12:P12", None, "header wrapped")
+    sheet.put("J12", sheet.sheet["J12"].value, "header")
+    sheet.put(f"J13:J{12 + count}", None)
+    sheet.sheet.row_dimensions[12].height = 26
+
+
+def _charts(
+    sheet: Draft, book: Workbook, soil: str, mean: dict[str, str], axes: tuple[str, str], names: list[str]
+) -> None:
+    data = Draft(
+        book, "Chart data", [12] * 16, "Chart data", "Formulas that feed the charts on the Footing sheet."
+    )
+    data.sheet.page_setup.orientation = "portrait"
+    headers = [
+        "Mechanism x",
+        "y",
+        "1σ ellipse x",
+        "y",
+        "β ellipse x",
+        "y",
+        "Limit state x",
+        "y",
+        "Load",
+        "Pf",
+        "Footing x",
+        "y",
+        "Design x",
+        "y",
+        "This load",
+        "Pf",
+    ]
+    data.line("A4", headers, "header right")
+    data.array("A5:B84", f"=GR_MECHANISM({soil})", DECIMAL)
+    x, y = (13 + names.index(axis) for axis in axes)
+    both_random, options = f"Footing!M{x}*Footing!M{y}>0", f'"x={axes[0]}; y={axes[1]}"'
+    end = 4 + POINTS
+    data.array(f"C5:F{end}", f"=IF({both_random},GR_ELLIPSE({_PROBLEM},{options}),0)", DECIMAL)
+    data.array(f"G5:H{end}", f"=IF({both_random},GR_LIMITSTATE({_PROBLEM},{options}),0)", DECIMAL)
+    ultimate, last = f"ultimate_pressure*{mean['B']}", 4 + _LEVELS
+    data.put("I5", f"=0.7*MIN({mean['load']},{ultimate})", "number", "0")
+    data.put(f"I{last}", f"=MAX({mean['load']},{ultimate})", "number", "0")
+    for row in range(6, last):
+        data.put(f"I{row}", f"=I{row - 1}*(I${last}/I$5)^(1/{_LEVELS - 1})", "number", "0")
+    data.array(f"J5:J{last}", f"=GR_FRAGILITY(model,variables,I5:I{last},correlation)", "0.00E+00")
+    for row, (across, up) in enumerate(((-0.5, 0), (-0.5, 0.15), (0.5, 0.15), (0.5, 0)), 5):
+        data.line(f"K{row}", [f"={across}*{mean['B']}", f"={up}*{mean['B']}"], "number", DECIMAL)
+    data.line("M5", [f"=Footing!K{x}", f"=Footing!K{y}", f"={mean['load']}"], "number", DECIMAL)
+    data.put("P5", "=failure_probability", "number", "0.00E+00")
+
+    def draw(
+        title: str,
+        x_title: str,
+        y_title: str,
+        lines: dict[str, str],
+        column: int,
+        width: float,
+        log_y: bool = False,
+    ) -> object:
+        areas = [data.area(address) for address in lines.values()]
+        series = [
+            Series(
+                name,
+                (),
+                (),
+                "points" if area.shape[0] == 1 else "dashed" if name.startswith("1σ") else "line",
+            )
+            for name, area in zip(lines, areas)
+        ]
+        ranges = [(area.sized(area.shape[0], 1), area.cell(0, 1).sized(area.shape[0], 1)) for area in areas]
+        return sheet.chart(
+            Chart(title, x_title, y_title, series, log_y=log_y), ranges, 21, column, width, 250
+        )
+
+    titles = {"c": "c (kPa)", "phi": "φ (degrees)", "kh": "kh (g)"}
+    draw("Mechanism at the means", "x (m)", "Level (m)", {"Blocks": "A5:B84", "Footing": "K5:L8"}, 1, 268)
+    lines = {
+        "Limit state": f"G5:H{end}",
+        "β ellipse": f"E5:F{end}",
+        "1σ ellipse": f"C5:D{end}",
+        "Design point": "M5:N5",
+    }
+    draw("Ellipses and limit state", titles[axes[0]], titles[axes[1]], lines, 6, 308)
+    draw(
+        "Fragility curve",
+        "Load (kN/m)",
+        "Probability of failure",
+        {"Pf": f"I5:J{last}", "This load": "O5:P5"},
+        12,
+        295,
+        log_y=True,
+    )
