@@ -91,11 +91,9 @@ def _union(points: tuple[DesignPoint, ...]) -> float:
 
 def _design_points(limit_state: LimitState, start: Array | None) -> tuple[DesignPoint, ...]:
     origin = np.zeros(limit_state.dimension)
+    start = start if start is not None and len(start) == len(origin) else None
     if limit_state.costly:
-        try:
-            return (search(limit_state, origin if start is None else start),)
-        except NeverFails:
-            raise NeverFails(_NEVER_FAILS) from None
+        return _costly_points(limit_state, start)
     starts = np.array([origin] if start is None else [origin, start])
     g, gradients = limit_state.linearise(starts)
     side = 1.0 if g[0] > 0 else -1.0
@@ -132,6 +130,20 @@ def _design_points(limit_state: LimitState, start: Array | None) -> tuple[Design
             "The model fails nearer than any design point that was found; it may jump. Use method SS or MC."
         )
     return tuple(point for point in points if point.beta**2 < nearest**2 + _MATTERS)
+
+
+def _costly_points(limit_state: LimitState, start: Array | None) -> tuple[DesignPoint, ...]:
+    """One search, with no probes. Under a mirror symmetry it starts to one side, and its point has a twin."""
+    mirror = np.ones(limit_state.dimension) if limit_state.mirror is None else limit_state.mirror
+    if start is None:
+        start = np.zeros(limit_state.dimension)
+        start[mirror.argmin()] = 0.5 * (mirror.min() < 0)
+    try:
+        point = search(limit_state, start)
+    except NeverFails:
+        raise NeverFails(_NEVER_FAILS) from None
+    twin = DesignPoint(mirror * point.u, point.beta, mirror * point.alpha)
+    return (point, twin) if np.linalg.norm(twin.u - point.u) > 0.3 else (point,)
 
 
 def _add(points: list[DesignPoint], new: DesignPoint, side: float) -> None:

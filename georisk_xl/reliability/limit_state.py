@@ -35,6 +35,7 @@ class LimitState:
     modes: Sequence["LimitState"] = ()  # of a system
     parallel: bool = False
     independent: Sequence[Distribution | None] = ()  # by dimension, the marginal that it alone drives
+    mirror: Array | None = None  # signs of u under which g stays the same, as in a mirrored random field
     progress: Progress | None = None
     calls: int = 0
     _plan: tuple[str, int | None] = field(default=("", None), repr=False)

@@ -1,0 +1,150 @@
+"""Graded meshes of six-node triangles under a footing of unit breadth, centred on x = 0, with y upward."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from georisk_xl.arrays import Array
+
+DENSITIES = {"coarse": 0.7, "medium": 1.0, "fine": 1.5}
+_EDGE = np.array([0.5, 0.0])
+_ON_LINE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    nodes: Array
+    elements: Array  # three corners anticlockwise, then the middles of the sides opposite them
+    outer: Array  # the nodes on the far boundary
+
+    @cached_property
+    def corners(self) -> Array:
+        return self.nodes[self.elements[:, :3]]
+
+    @cached_property
+    def areas(self) -> Array:
+        return _signed_areas(self.corners)
+
+    @cached_property
+    def under_footing(self) -> Array:
+        return (self.nodes[:, 1] > -_ON_LINE) & (np.abs(self.nodes[:, 0]) < 0.5 + _ON_LINE)
+
+    @cached_property
+    def surface_shares(self) -> Array:
+        """Each node's share of the length of ground beside the footing."""
+        shares = np.zeros(len(self.nodes))
+        for side in range(3):
+            first, second, middle = self.elements[:, [(side + 1) % 3, (side + 2) % 3, side + 3]].T
+            free = (self.nodes[middle, 1] > -_ON_LINE) & ~self.under_footing[middle]
+            for nodes, share in ((first, 1 / 6), (second, 1 / 6), (middle, 2 / 3)):
+                np.add.at(
+                    shares, nodes[free], share * np.abs(self.nodes[first, 0] - self.nodes[second, 0])[free]
+                )
+        return shares
+
+    @cached_property
+    def area_shares(self) -> Array:
+        """Each node's share of the area, which for these elements falls wholly to the middles."""
+        return np.bincount(self.elements[:, 3:].ravel(), np.repeat(self.areas / 3, 3), len(self.nodes))
+
+    def shape_slopes(self, points: Array) -> Array:
+        """The gradient of each shape function at barycentric points: (element, point, node, x or y)."""
+        sides = np.roll(self.corners, -2, axis=1) - np.roll(self.corners, -1, axis=1)
+        linear = sides[:, :, ::-1] * [-1, 1] / (2 * self.areas[:, None, None])
+        weights = np.zeros((len(points), 6, 3))
+        for i in range(3):
+            j, k = (i + 1) % 3, (i + 2) % 3
+            weights[:, i, i], weights[:, 3 + i, j], weights[:, 3 + i, k] = (
+                4 * points[:, i] - 1,
+                4 * points[:, k],
+                4 * points[:, j],
+            )
+        return np.einsum("pni,eid->epnd", weights, linear)
+
+
+def _signed_areas(corners: Array) -> Array:
+    first, second = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    return (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2
+
+
+@lru_cache(maxsize=16)
+def fan_mesh(phi: float, density: float) -> Mesh:
+    """Rays from each edge of the footing, crossed by copies of Prandtl's slip surface at every scale.
+
+    Its sides follow the slip lines of shallow and deep mechanisms alike. The copies crowd near the
+    edge, where weight acts, and near Prandtl's own. The far boundary is twice his size.
+    """
+    wedge, fan, passive, inner, outer = (max(round(count * density), 1) for count in (6, 8, 2, 12, 4))
+    theta = np.pi / 4 + phi / 2
+    under = np.linspace(0, theta, wedge, endpoint=False)
+    turned = np.linspace(0, np.pi / 2, fan + 1)
+    radius = 0.5 / np.cos(theta) * np.exp(turned * np.tan(phi))
+    spiral = _EDGE - radius[:, None] * np.column_stack([np.cos(theta + turned), np.sin(theta + turned)])
+    toe = np.array([2 * spiral[-1, 0] - 0.5, 0.0])
+    surface = np.vstack(
+        [
+            np.column_stack([0 * under, -0.5 * np.tan(under)]),
+            spiral[:-1],
+            np.linspace(spiral[-1], toe, passive + 1),
+        ]
+    )
+    t, s = np.linspace(0, 1, inner + 1), np.linspace(0, 1, outer + 1)
+    near = _EDGE + (1 - (1 - t**2) * (1 - 0.7 * t**2))[:, None, None] * (surface - _EDGE)
+    far = (1 + 0.1 * s + 0.9 * s**3.5)[:, None, None] * surface[wedge:]
+    return _mirrored(np.vstack([_triangles(near), _triangles(far)]))
+
+
+@lru_cache(maxsize=16)
+def box_mesh(density: float) -> Mesh:
+    """A layer 7.5 breadths wide and 3 deep (15 m by 6 m under 2 m, as Ahmed and Soubra), fanned at the edges."""
+    sides = [max(round(count * density), 1) for count in (3, 2, 3)]
+    corners = np.array([[0, 0], [0, -0.5], [1, -0.5], [1, 0]])
+    square = np.vstack(
+        [
+            *(
+                np.linspace(a, b, count, endpoint=False)
+                for a, b, count in zip(corners, corners[1:], (sides[0], 2 * sides[1], sides[2]))
+            ),
+            corners[-1:],
+        ]
+    )
+    inner, outer = round(6 * density), round(7 * density)
+    near = _EDGE + (np.linspace(0, 1, inner + 1) ** 1.8)[:, None, None] * (square - _EDGE)
+    start = square[sides[0] :]
+    growth = (np.geomspace(1, 9, outer + 1) - 1) / 8
+    far = start + growth[:, None, None] * start * [2.75, 5]
+    return _mirrored(np.vstack([_triangles(near), _triangles(far)]))
+
+
+def _triangles(grid: Array) -> Array:
+    """Each cell of a grid of points cut in two. Alternating the diagonals keeps the soil from locking."""
+    a, b, c, d = (
+        corner.reshape(-1, 2) for corner in (grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:])
+    )
+    even = (np.indices(grid[1:, 1:, 0].shape).sum(axis=0) % 2 == 0).reshape(-1, 1)
+    triangles = np.vstack(
+        [np.stack([a, b, np.where(even, c, d)], axis=1), np.stack([np.where(even, a, b), c, d], axis=1)]
+    )
+    return triangles[np.abs(_signed_areas(triangles)) > 1e-14]
+
+
+def _mirrored(half: Array) -> Mesh:
+    corners = np.vstack([half, half * [-1, 1]])
+    corners = np.where((_signed_areas(corners) < 0)[:, None, None], corners[:, ::-1], corners)
+    points = np.concatenate(
+        [corners, (np.roll(corners, -1, axis=1) + np.roll(corners, -2, axis=1)) / 2], axis=1
+    ).reshape(-1, 2)
+    # An odd offset keeps round coordinates from falling on either side of a rounding boundary.
+    _, first, elements = np.unique(
+        np.round(points * 1e7 + 0.1234), axis=0, return_index=True, return_inverse=True
+    )
+    nodes, elements = points[first], elements.reshape(-1, 6)
+    middles = elements[:, 3:]
+    exposed = (np.bincount(middles.ravel(), minlength=len(nodes))[middles] == 1) & (
+        nodes[middles, 1] < -_ON_LINE
+    )
+    outer = np.zeros(len(nodes), bool)
+    for side in range(3):
+        outer[elements[exposed[:, side]][:, [(side + 1) % 3, (side + 2) % 3, side + 3]]] = True
+    return Mesh(nodes, elements, outer)

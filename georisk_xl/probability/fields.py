@@ -1,0 +1,108 @@
+"""Random fields on a rectangle, by Karhunen-Loève or EOLE (Li and Der Kiureghian 1993).
+
+Both kernels are products of one along x and one along y, so the modes are products too, and only
+small one-dimensional eigenproblems are solved.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from georisk_xl.arrays import Array
+from georisk_xl.probability.distributions import Distribution
+from georisk_xl.probability.nataf import normal_correlation
+
+KERNELS: dict[str, Callable[[Array], Array]] = {  # of the lag over the autocorrelation distance
+    "exponential": lambda lag: np.exp(-np.abs(lag)),
+    "gaussian": lambda lag: np.exp(-(lag**2)),
+}
+DEFAULT_MOST_TERMS = 100
+_MOST_NODES = 600
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class _Line:
+    """The expansion along one axis."""
+
+    correlation: Callable[[Array], Array]
+    nodes: Array
+    shares: Array  # of the variance, falling
+    weights: Array  # mode k at x is Σ correlation(x − node) · weights[node, k]
+
+    def modes(self, points: Array, count: int) -> Array:
+        return self.weights[:, :count].T @ self.correlation(self.nodes[:, None] - points)
+
+
+@lru_cache(maxsize=32)
+def _line(kernel: str, expansion: str, distance: float, span: Span, marginal: Distribution | None) -> _Line:
+    def correlation(lag: Array) -> Array:
+        wanted = KERNELS[kernel](lag / distance)
+        return normal_correlation(marginal, marginal, wanted) if marginal else wanted
+
+    length = span[1] - span[0]
+    if expansion == "KL":  # Nyström's method, by the midpoint rule
+        count = (
+            _MOST_NODES
+            if kernel == "exponential"
+            else min(max(math.ceil(8 * length / distance), 60), _MOST_NODES)
+        )
+        nodes = span[0] + length * (np.arange(count) + 0.5) / count
+    else:
+        spacing = distance / (5 if kernel == "gaussian" else 50)
+        nodes = np.linspace(*span, min(max(math.ceil(length / spacing) + 1, 11), _MOST_NODES))
+    values, vectors = (array[..., ::-1] for array in np.linalg.eigh(correlation(nodes[:, None] - nodes)))
+    real = values > 1e-7 * values[0]
+    return _Line(
+        correlation,
+        nodes,
+        np.where(real, values, 0) / len(nodes),
+        real * vectors * np.sign(vectors[0]) / np.sqrt(np.where(real, values, 1)),
+    )
+
+
+@dataclass(frozen=True)
+class Field:
+    """The standard normal field under a marginal, with the Nataf correction along each axis."""
+
+    marginal: Distribution
+    kernel: str
+    expansion: str
+    distances: tuple[float, float]
+    spans: tuple[Span, Span]
+    variance: float = 0.99  # the share to keep, unless `terms` is given
+    terms: int | None = None
+
+    def _lines(self, marginal: Distribution | None) -> list[_Line]:
+        return [
+            _line(self.kernel, self.expansion, distance, span, marginal)
+            for distance, span in zip(self.distances, self.spans)
+        ]
+
+    def orders(self) -> tuple[Array, Array]:
+        """Each term's mode along x and along y. They depend on no marginal, so that fields can be tied term by term."""
+        across, down = self._lines(None)
+        shares = np.outer(across.shares, down.shares)
+        ranked = np.argsort(-shares, axis=None, kind="stable")[: np.count_nonzero(shares)]
+        count = self.terms or min(
+            int(np.searchsorted(np.cumsum(shares.flat[ranked]), self.variance)) + 1, DEFAULT_MOST_TERMS
+        )
+        return np.divmod(ranked[:count], shares.shape[1])
+
+    def shares(self) -> Array:
+        """Each term's eigenvalue, over the area."""
+        (across, down), (i, j) = self._lines(self.marginal), self.orders()
+        return across.shares[i] * down.shares[j]
+
+    def modes(self, points: Array) -> Array:
+        """A row for each term, a column for each point."""
+        (across, down), (i, j) = self._lines(self.marginal), self.orders()
+        return across.modes(points[:, 0], i.max() + 1)[i] * down.modes(points[:, 1], j.max() + 1)[j]
+
+    def mirror(self) -> Array:
+        """The signs by which the terms change when x is reversed."""
+        return 1.0 - 2 * (self.orders()[0] % 2)
