@@ -75,6 +75,13 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--workers", type=int, metavar="N", help="processes for finite element runs; one a core")
     run.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for finite element runs")
     run.add_argument("--json", action="store_true", help="print the results as JSON")
+    install = command(_install)
+    install.add_argument("--libreoffice", action="store_true", help="into LibreOffice, in place of Excel")
+    install.add_argument("--to", type=Path, metavar="FOLDER", help="only write the add-in there")
+    command(_uninstall)
+    command(_doctor).add_argument(
+        "--excel", action="store_true", help="also try each function and a button in Excel"
+    )
     return parser
 
 
@@ -163,6 +170,44 @@ def _run(args: argparse.Namespace) -> int:
         else _summary(run)
     )
     return int(bool(run.errors))
+
+
+def _install(args: argparse.Namespace) -> int:
+    """Put the add-in in place, and point it at this Python."""
+    from georisk_xl.hosts.doctor import isolation_problem
+    from georisk_xl.hosts.excel import install as excel
+    from georisk_xl.hosts.libreoffice import install as libreoffice
+
+    if problem := not args.to and isolation_problem():
+        raise GeoRiskError(problem)
+    what = (
+        libreoffice.install(args.to) if args.libreoffice else " and ".join(map(str, excel.install(args.to)))
+    )
+    print(
+        f"Saved {what}." if args.to else f"Installed {what}. Restart the program, and look for GeoRisk in it."
+    )
+    return 0
+
+
+def _uninstall(args: argparse.Namespace) -> int:
+    """Remove what install put in place."""
+    from georisk_xl.hosts.excel import install as excel
+    from georisk_xl.hosts.libreoffice import install as libreoffice
+
+    removed = [*map(str, excel.uninstall()), *["the extension for LibreOffice"] * libreoffice.uninstall()]
+    print(f"Removed {' and '.join(removed)}." if removed else "No add-in was installed.")
+    return 0
+
+
+def _doctor(args: argparse.Namespace) -> int:
+    """Name what is missing, and the remedy."""
+    from georisk_xl.hosts.doctor import diagnose
+
+    status = 0
+    for subject, problem in diagnose(args.excel):
+        print(f"PROBLEM  {subject}: {problem}" if problem else f"ok       {subject}")
+        status |= bool(problem)
+    return status
 
 
 def _summary(run: "WorkbookRun") -> str:

@@ -8,9 +8,17 @@ from georisk_xl.hosts.headless.reader import read_snapshot
 from georisk_xl.hosts.headless.writer import write_cells
 from templates.analyses import ANALYSES
 from templates.footings import footing, seismic
+from templates.help import help_book
 from templates.own_sheets import low_tang, own_model
 
-BUILDERS = {"footing": footing, "seismic": seismic, "own-model": own_model, "low-tang": low_tang, **ANALYSES}
+BUILDERS = {
+    "footing": footing,
+    "seismic": seismic,
+    "own-model": own_model,
+    "low-tang": low_tang,
+    "help": help_book,
+    **ANALYSES,
+}
 
 
 def build(name: str, path: Path) -> None:

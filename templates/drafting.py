@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor
-from openpyxl.drawing.xdr import XDRPositiveSize2D
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.formula import ArrayFormula
 
-from georisk_xl.hosts.headless.charts import EMU, native_chart
+from georisk_xl.hosts.headless.charts import native_chart
 from georisk_xl.probability.distributions import DISTRIBUTIONS
 from georisk_xl.sheets.cells import Area, column_letters
 from georisk_xl.sheets.page import STYLES, Style
@@ -21,7 +20,7 @@ _STYLES = STYLES | {
     "input": Style(colour="0000FF", fill="FFFBE6", align="right"),
     "input text": Style(colour="0000FF", fill="FFFBE6"),
     "wrapped": Style(size=9, colour="595959", wrap=True),
-    "header wrapped": Style(True, fill="DDEBF7", align="right", wrap=True),
+    "paragraph": Style(wrap=True),
 }
 _THIN = Side(style="thin", color="D0D0D0")
 UNITS = {
@@ -55,6 +54,7 @@ class Draft:
         self.sheet.sheet_properties.pageSetUpPr.fitToPage = True
         self.sheet.page_setup.orientation, self.sheet.page_setup.paperSize = "landscape", 9
         self.sheet.page_margins.left = self.sheet.page_margins.right = 0.4
+        self.sheet.page_margins.top = self.sheet.page_margins.bottom = 0.5
         self.put("A1", title, "title")
         self.put("A2", subtitle, "note")
         self.sheet.row_dimensions[1].height = 24
@@ -64,13 +64,17 @@ class Draft:
         assert area
         return area
 
-    def put(self, address: str, value: Any, style: str = "text", pattern: str | None = None) -> None:
+    def put(
+        self, address: str, value: Any, style: str = "text", pattern: str | None = None, indent: int = 0
+    ) -> None:
         """The value goes in the first cell, and the style over the whole range."""
         look = _STYLES[style]
         for i, place in enumerate(self.area(address).places()):
             cell = self.sheet.cell(*place, value=None if i else value)
             cell.font = Font(name="Calibri", size=look.size, bold=look.bold, color=look.colour)
-            cell.alignment = Alignment(horizontal=look.align, vertical="center", wrap_text=look.wrap)
+            cell.alignment = Alignment(
+                horizontal=look.align, vertical="center", wrap_text=look.wrap, indent=indent
+            )
             cell.number_format = pattern or "General"
             if look.fill:
                 cell.fill = PatternFill("solid", fgColor=look.fill)
@@ -145,18 +149,16 @@ class Draft:
             if key == "method":
                 self.choices(f"B{r}", ["FORM", "SORM", "MC", "IS", "SS", "AK-MCS", "PCE", "SPCE", "SPCE/GSA"])
 
-    def chart(
-        self,
-        chart: Chart,
-        ranges: Sequence[tuple[Area, Area]],
-        row: int,
-        column: int,
-        width: float,
-        height: float,
-    ) -> Any:
-        native = native_chart(chart, ranges)
-        native.anchor = OneCellAnchor(
-            AnchorMarker(column - 1, 0, row - 1, 0), XDRPositiveSize2D(int(width * EMU), int(height * EMU))
+    def chart(self, chart: Chart, ranges: Sequence[tuple[Area, Area]], address: str) -> None:
+        native, (_, top, left, bottom, right) = native_chart(chart, ranges), self.area(address)
+        native.anchor = TwoCellAnchor(
+            "twoCell", AnchorMarker(left - 1, 0, top - 1, 0), AnchorMarker(right, 0, bottom, 0)
         )
         self.sheet.add_chart(native)
-        return native
+
+    def mirror(self, address: str, source: Area, pattern: str | None = None) -> None:
+        """Plain copies of an array formula. They keep their stored values in a LibreOffice that lacks the extension."""
+        target = self.area(address)
+        for row, column in target.places():
+            copied = source.cell(row - target.top, column - target.left).reference.replace("$", "")
+            self.put(f"{column_letters(column)}{row}", "=" + copied, "number", pattern)

@@ -48,7 +48,7 @@ def _design_sheet(
 ) -> Workbook:
     book = new_book()
     note = "Type in the shaded cells; the rest recalculates. Give an SD or a COV; a row with neither and no distribution is a constant. Method: Massih, Soubra and Low (2008)."
-    sheet = Draft(book, "Footing", [10, 15, 9, 8, 8, 8, 8, 10, 2, 9, 11, 11, 11, 11, 11, 11], title, note)
+    sheet = Draft(book, "Footing", [10, 15, 9, 9, 9, 8, 8, 11, 2, 11, 12, 15, 13, 11, 14, 13], title, note)
     for label, at, entry in (("Project", "A3", "B3:H3"), ("By", "J3", "K3:L3"), ("Checked", "N3", "O3:P3")):
         sheet.put(at, label)
         sheet.merged(entry, None, "input text")
@@ -70,13 +70,18 @@ def _design_sheet(
         sheet.put(f"E{row}", label)
         sheet.put(f"H{row}", value, "input")
         sheet.name(name, f"H{row}")
-    _answers(sheet, soil.replace("Footing!", ""), mean, len(rows))
-    _charts(sheet, book, soil, mean, axes, [row[0] for row in rows])
+    data = Draft(book, "Chart data", [11] * 16, "Chart data", "What the charts on the Footing sheet draw.")
+    work = Draft(
+        book, "Workings", [11] * 18, "Workings", "The array formulas behind the design point and the charts."
+    )
+    data.sheet.page_setup.orientation, work.sheet.print_area = "portrait", "A1:H2"
+    _answers(sheet, work, soil.replace("Footing!", ""), mean, len(rows))
+    _charts(sheet, data, work, soil, mean, axes, [row[0] for row in rows])
     sheet.sheet.print_area = "A1:P38"
     return book
 
 
-def _answers(sheet: Draft, soil: str, mean: dict[str, str], count: int) -> None:
+def _answers(sheet: Draft, work: Draft, soil: str, mean: dict[str, str], count: int) -> None:
     load, breadth = (mean[name].removeprefix("Footing!") for name in ("load", "B"))
     sheet.put("J5:P5", "Answer", "heading")
     answers = (
@@ -85,7 +90,7 @@ def _answers(sheet: Draft, soil: str, mean: dict[str, str], count: int) -> None:
         (
             "M6:O6",
             "P6",
-            '="    Breadth for β = "&target_beta&" (m)"',
+            '="Breadth for β = "&target_beta&" (m)"',
             "breadth_for_beta",
             "=GR_DESIGN(model,variables,target_beta,correlation)",
             "0.00",
@@ -93,7 +98,7 @@ def _answers(sheet: Draft, soil: str, mean: dict[str, str], count: int) -> None:
         (
             "M7:O7",
             "P7",
-            '="    Breadth for F = "&target_factor&" (m)"',
+            '="Breadth for F = "&target_factor&" (m)"',
             "breadth_for_factor",
             '=GR_DESIGN(model,variables,target_factor,correlation,"target=F")',
             "0.00",
@@ -102,14 +107,14 @@ def _answers(sheet: Draft, soil: str, mean: dict[str, str], count: int) -> None:
         (
             "M8:O8",
             "P8",
-            "     Safety factor at the means",
+            "Safety factor at the means",
             "safety_factor",
             f"=ultimate_pressure*{breadth}/{load}",
             "0.00",
         ),
     )
     for i, (label_at, at, label, name, formula, pattern) in enumerate(answers):
-        sheet.put(label_at, label, "answer label" if i < 4 else "text")
+        sheet.put(label_at, label, "answer label" if i < 4 else "text", indent=2 * label_at.startswith("M"))
         sheet.put(at, formula, "answer" if i < 4 else "number", pattern)
         sheet.name(name, at)
     sheet.sheet.conditional_formatting.add(
@@ -120,20 +125,24 @@ def _answers(sheet: Draft, soil: str, mean: dict[str, str], count: int) -> None:
         "J9", FormulaRule(['$J$9<>"Check: OK"'], font=Font(color="C00000", bold=True))
     )
     sheet.put("J11:P11", "Design point", "heading")
-    sheet.array(f"J12:P{12 + count}", f"=GR_FORM({_PROBLEM})", DECIMAL)
-    sheet.put("K12:P12", None, "header wrapped")
-    sheet.put("J12", sheet.sheet["J12"].value, "header")
-    sheet.put(f"J13:J{12 + count}", None)
-    sheet.sheet.row_dimensions[12].height = 26
+    work.array(f"L4:R{4 + count}", f'=IFERROR(GR_FORM({_PROBLEM}),"–")', DECIMAL)
+    sheet.mirror(f"J12:P{12 + count}", work.area("L4"), DECIMAL)
+    for row, column in [*sheet.area("J12:P12").places(), *sheet.area(f"J13:J{12 + count}").places()]:
+        cell = sheet.sheet.cell(row, column)
+        sheet.put(
+            cell.coordinate, cell.value, "text" if row > 12 else "header right" if column > 10 else "header"
+        )
 
 
 def _charts(
-    sheet: Draft, book: Workbook, soil: str, mean: dict[str, str], axes: tuple[str, str], names: list[str]
+    sheet: Draft,
+    data: Draft,
+    work: Draft,
+    soil: str,
+    mean: dict[str, str],
+    axes: tuple[str, str],
+    names: list[str],
 ) -> None:
-    data = Draft(
-        book, "Chart data", [12] * 16, "Chart data", "Formulas that feed the charts on the Footing sheet."
-    )
-    data.sheet.page_setup.orientation = "portrait"
     headers = [
         "Mechanism x",
         "y",
@@ -153,18 +162,24 @@ def _charts(
         "Pf",
     ]
     data.line("A4", headers, "header right")
-    data.array("A5:B84", f"=GR_MECHANISM({soil})", DECIMAL)
+    work.line("A4", headers[:10], "header right")
+
+    def array(address: str, formula: str, pattern: str) -> None:
+        work.array(address, formula, pattern)
+        data.mirror(address, work.area(address), pattern)
+
+    array("A5:B84", f"=GR_MECHANISM({soil})", DECIMAL)
     x, y = (13 + names.index(axis) for axis in axes)
     both_random, options = f"Footing!M{x}*Footing!M{y}>0", f'"x={axes[0]}; y={axes[1]}"'
     end = 4 + POINTS
-    data.array(f"C5:F{end}", f"=IF({both_random},GR_ELLIPSE({_PROBLEM},{options}),0)", DECIMAL)
-    data.array(f"G5:H{end}", f"=IF({both_random},GR_LIMITSTATE({_PROBLEM},{options}),0)", DECIMAL)
+    array(f"C5:F{end}", f"=IF({both_random},GR_ELLIPSE({_PROBLEM},{options}),0)", DECIMAL)
+    array(f"G5:H{end}", f"=IF({both_random},GR_LIMITSTATE({_PROBLEM},{options}),0)", DECIMAL)
     ultimate, last = f"ultimate_pressure*{mean['B']}", 4 + _LEVELS
     data.put("I5", f"=0.7*MIN({mean['load']},{ultimate})", "number", "0")
     data.put(f"I{last}", f"=MAX({mean['load']},{ultimate})", "number", "0")
     for row in range(6, last):
         data.put(f"I{row}", f"=I{row - 1}*(I${last}/I$5)^(1/{_LEVELS - 1})", "number", "0")
-    data.array(f"J5:J{last}", f"=GR_FRAGILITY(model,variables,I5:I{last},correlation)", "0.00E+00")
+    array(f"J5:J{last}", f"=GR_FRAGILITY(model,variables,'Chart data'!I5:I{last},correlation)", "0.00E+00")
     for row, (across, up) in enumerate(((-0.5, 0), (-0.5, 0.15), (0.5, 0.15), (0.5, 0)), 5):
         data.line(f"K{row}", [f"={across}*{mean['B']}", f"={up}*{mean['B']}"], "number", DECIMAL)
     data.line("M5", [f"=Footing!K{x}", f"=Footing!K{y}", f"={mean['load']}"], "number", DECIMAL)
@@ -175,10 +190,9 @@ def _charts(
         x_title: str,
         y_title: str,
         lines: dict[str, str],
-        column: int,
-        width: float,
+        address: str,
         log_y: bool = False,
-    ) -> object:
+    ) -> None:
         areas = [data.area(address) for address in lines.values()]
         series = [
             Series(
@@ -190,25 +204,28 @@ def _charts(
             for name, area in zip(lines, areas)
         ]
         ranges = [(area.sized(area.shape[0], 1), area.cell(0, 1).sized(area.shape[0], 1)) for area in areas]
-        return sheet.chart(
-            Chart(title, x_title, y_title, series, log_y=log_y), ranges, 21, column, width, 250
-        )
+        sheet.chart(Chart(title, x_title, y_title, series, log_y=log_y), ranges, address)
 
     titles = {"c": "c (kPa)", "phi": "φ (degrees)", "kh": "kh (g)"}
-    draw("Mechanism at the means", "x (m)", "Level (m)", {"Blocks": "A5:B84", "Footing": "K5:L8"}, 1, 268)
+    draw(
+        "Mechanism at the means (not to scale)",
+        "x (m)",
+        "Level (m)",
+        {"Blocks": "A5:B84", "Footing": "K5:L8"},
+        "A21:E38",
+    )
     lines = {
         "Limit state": f"G5:H{end}",
         "β ellipse": f"E5:F{end}",
         "1σ ellipse": f"C5:D{end}",
         "Design point": "M5:N5",
     }
-    draw("Ellipses and limit state", titles[axes[0]], titles[axes[1]], lines, 6, 308)
+    draw("Ellipses and limit state", titles[axes[0]], titles[axes[1]], lines, "F21:K38")
     draw(
         "Fragility curve",
         "Load (kN/m)",
         "Probability of failure",
         {"Pf": f"I5:J{last}", "This load": "O5:P5"},
-        12,
-        295,
+        "L21:P38",
         log_y=True,
     )

@@ -92,7 +92,7 @@ def own_model() -> Workbook:
     for r, (label, formula, pattern) in enumerate(answers, 19):
         sheet.put(f"J{r}:M{r}", label, "answer label")
         sheet.put(f"N{r}", formula, "answer", pattern)
-    sheet.merged("J22:N24", '="Check: "&GR_CHECK(B17:D17,variables)', "wrapped")
+    sheet.merged("J22:N25", '="Check: "&GR_CHECK(B17:D17,variables)', "wrapped")
     sheet.settings(
         20,
         [
@@ -128,7 +128,8 @@ def low_tang() -> Workbook:
     sheet.line("J5", ["x*", "μN", "σN", "(x* − μN) / σN"], "header right")
     for r in (6, 7):
         sheet.put(f"J{r}", f'=INDEX(GR_FORM("M1",variables,correlation),{r - 4},2)', "input", DECIMAL)
-        sheet.array(f"K{r}:L{r}", f"=GR_EQNORMAL(J{r},B{r},C{r},D{r}{',F7,G7' * (r == 7)})", DECIMAL)
+        normal = f"GR_EQNORMAL(J{r},B{r},C{r},D{r}{',F7,G7' * (r == 7)})"
+        sheet.line(f"K{r}", [f"=INDEX({normal},1,{column})" for column in (1, 2)], "number", DECIMAL)
         sheet.put(f"M{r}", f"=(J{r}-K{r})/L{r}", "number", DECIMAL)
     sheet.put("J9", "g = qu B / load − 1, at x*")
     sheet.put("M9", "=GR_BEARING(J6,J7,C8,C9)*C9/C10-1", "number", "0.000000")

@@ -22,6 +22,7 @@ TEMPLATES = {
     "field-spce": "Capacity on random soil, by sparse chaos (Al-Bittar and Soubra 2014)",
     "field-pf": "Failure on random soil (Al-Bittar et al. 2018)",
     "field-settlement": "Settlement on random soil, by subset simulation (Ahmed and Soubra)",
+    "help": "Every function and option",
 }
 
 

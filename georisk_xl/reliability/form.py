@@ -57,7 +57,6 @@ def form(limit_state: LimitState, start: Array | None = None) -> FormResult:
 
 def _system(system: LimitState, median_fails: bool) -> FormResult:
     """The far side of a system is either the union of its modes' far sides or their intersection."""
-    warning = "The model is a system: β is the distance to its nearest point, and Pf counts all its modes."
     if system.parallel == median_fails:
         found: list[DesignPoint] = []
         for mode in system.modes:
@@ -67,7 +66,7 @@ def _system(system: LimitState, median_fails: bool) -> FormResult:
         if not found:
             raise NeverFails(_NEVER_FAILS)
         points = tuple(sorted(found, key=lambda point: abs(point.beta)))
-        return FormResult(points, _union(points), (warning,))
+        return _system_result(points, _union(points))
     points = _design_points(system, None)
     side = -1 if median_fails else 1
     planes = [mode.linearise(points[0].u[None]) for mode in system.modes]
@@ -78,7 +77,15 @@ def _system(system: LimitState, median_fails: bool) -> FormResult:
     beyond = all_of(
         side * normals, side * (np.concatenate([gap for gap, _ in planes]) + normals @ points[0].u)
     )
-    return FormResult(points, 1 - beyond if median_fails else beyond, (warning,))
+    return _system_result(points, 1 - beyond if median_fails else beyond)
+
+
+def _system_result(points: tuple[DesignPoint, ...], pf: float) -> FormResult:
+    warning = (
+        f"More than one mode matters, so Pf ({pf:.3g}) is not Φ(−β) ({points[0].pf:.3g}): "
+        "β is the distance to the nearest point alone."
+    )
+    return FormResult(points, pf, (warning,) if abs(pf - points[0].pf) > 0.1 * pf else ())
 
 
 def _union(points: tuple[DesignPoint, ...]) -> float:

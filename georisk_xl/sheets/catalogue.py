@@ -1,7 +1,9 @@
 """The one catalogue of worksheet functions, from which every host's version is derived."""
 
 import inspect
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, get_type_hints
 
@@ -11,6 +13,7 @@ from georisk_xl.errors import GeoRiskError, InputError
 from georisk_xl.sheets import functions
 from georisk_xl.sheets.book import Book
 from georisk_xl.sheets.cells import Area, Block, CellError, Grid, Value
+from georisk_xl.sheets.formula.syntax import Call, Unsupported, parse_cell, walk
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,18 @@ def calculate(name: str, args: Sequence[tuple[Grid, Area | None] | None], book: 
     return Outcome(
         [[_cell_value(item) for item in row] for row in rows], None, tuple(dict.fromkeys(caller.warnings))
     )
+
+
+def calls_in(book: Book, sheet: str) -> Iterator[tuple[Area, Call]]:
+    """Each call of a worksheet function on a sheet, and its cell."""
+    for place, text in book.formulas(sheet).items():
+        cell = Area.at(sheet, *place)
+        if re.search("GR_|GEORISK", text, re.IGNORECASE) and (book.array_at(cell) or cell).cell() == cell:
+            with suppress(Unsupported):
+                nodes = walk(parse_cell(text, cell, book))
+                yield from [
+                    (cell, node) for node in nodes if isinstance(node, Call) and node.name in CATALOGUE
+                ]
 
 
 def _cell_value(item: Any) -> Value:

@@ -76,6 +76,40 @@ class Page:
     last_row: int = 0
     last_column: int = len(WIDTHS)
 
+    def grid(self) -> list[list[Value]]:
+        """Every value from A1 on, for one block write."""
+        width = max(cell.column for cell in self.cells)
+        rows: list[list[Value]] = [[None] * width for _ in range(self.cells[-1].row)]
+        for cell in self.cells:
+            rows[cell.row - 1][cell.column - 1] = cell.value
+        return rows
+
+    def styled_areas(self) -> list[tuple[Area, str, str]]:
+        """A few rectangles, each with its number format and style, that cover all the cells."""
+        runs: list[tuple[Area, str, str]] = []
+        for cell in (cell for cell in self.cells if cell.column < _DATA_COLUMN):
+            area, look = Area.at(self.name, cell.row, cell.column), (cell.format, cell.style)
+            if runs and runs[-1][1:] == look and runs[-1][0][3:] == (cell.row, cell.column - 1):
+                area = runs.pop()[0]._replace(right=cell.column)
+            runs.append((area, *look))
+        growing: dict[tuple[int, int, int, str, str], Area] = {}
+        for area, pattern, style in runs:
+            above = growing.pop((area.top - 1, area.left, area.right, pattern, style), area)
+            growing[area.top, area.left, area.right, pattern, style] = area._replace(top=above.top)
+        data = Area(
+            self.name,
+            1,
+            _DATA_COLUMN,
+            self.cells[-1].row,
+            max(_DATA_COLUMN, *(cell.column for cell in self.cells)),
+        )
+        return [*((area, key[3], key[4]) for key, area in growing.items()), (data, GENERAL, "note")]
+
+
+def points_of(width: float) -> float:
+    """A column's width, from characters by way of pixels."""
+    return (7 * width + 5) * 0.75
+
 
 def results_name(book: Book, sheet: str) -> str:
     """This sheet's results sheet if it has one, or else a name that no sheet of the user's has."""

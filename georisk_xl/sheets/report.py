@@ -1,5 +1,6 @@
 """A Report is plain data. A method never touches a sheet; each host draws any Report."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -40,6 +41,15 @@ class Chart:
     series: Sequence[Series]
     bars: bool = False
     log_y: bool = False
+
+    @property
+    def decades(self) -> tuple[float, float] | None:
+        """The ends of a logarithmic y axis."""
+        values = [y for series in self.series for y in series.y]
+        if not self.log_y or not values:
+            return None
+        low = math.floor(math.log10(min(values)))
+        return 10.0**low, 10.0 ** max(math.ceil(math.log10(max(values))), low + 1)
 
 
 @dataclass(frozen=True)

@@ -94,3 +94,8 @@ def split_unit(text: str) -> tuple[str, str]:
         re.IGNORECASE,
     )
     return (match[1].strip(), match[2].strip()) if match else (text, "")
+
+
+def shows_as_percent(number_format: str) -> bool:
+    """A quoted or escaped sign is only a label, and does not scale the number."""
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)

@@ -1,6 +1,5 @@
 """Native charts, through openpyxl."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -82,11 +81,7 @@ def native_chart(chart: Chart, ranges: Sequence[tuple[Area, Area]]) -> Any:
         native.y_axis.scaling.min = 0
     if chart.log_y:
         native.y_axis.scaling.logBase, native.y_axis.numFmt = 10, NumFmt("0E+00", sourceLinked=False)
-        if values := [y for series in chart.series for y in series.y]:
-            native.y_axis.scaling.min, native.y_axis.scaling.max = (
-                10 ** math.floor(math.log10(min(values))),
-                10 ** math.ceil(math.log10(max(values))),
-            )
+        native.y_axis.scaling.min, native.y_axis.scaling.max = chart.decades or (None, None)
     if len(chart.series) > 1:
         native.legend.position, native.legend.overlay, native.legend.txPr = "b", False, _font(9)
     else:

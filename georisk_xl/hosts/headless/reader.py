@@ -12,6 +12,7 @@ from georisk_xl.hosts.snapshot import Place, SheetCells, Snapshot
 from georisk_xl.sheets import limits
 from georisk_xl.sheets.book import ExcelTable
 from georisk_xl.sheets.cells import ERRORS, Area, CellError, Value, column_letters, column_number
+from georisk_xl.sheets.typed import shows_as_percent
 
 _DIGITS = "0123456789"
 
@@ -153,9 +154,7 @@ def _percent_styles(package: Package) -> set[str]:
     for styles in map(package.read, package.related(package.workbook, "styles")):
         custom = styles.iterfind(f"{MAIN}numFmts/{MAIN}numFmt")
         formats = {"9", "10"} | {
-            item.get("numFmtId")
-            for item in custom
-            if "%" in re.sub(r'"[^"]*"|\\.', "", item.get("formatCode", ""))
+            item.get("numFmtId") for item in custom if shows_as_percent(item.get("formatCode", ""))
         }
         found |= {
             str(i)

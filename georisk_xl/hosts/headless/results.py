@@ -12,7 +12,16 @@ from georisk_xl.hosts.headless.reader import sheet_parts
 from georisk_xl.hosts.headless.styles import E, Styles
 from georisk_xl.hosts.headless.writer import drop_calculation_chain, store_value
 from georisk_xl.sheets.cells import Area, column_letters
-from georisk_xl.sheets.page import CHANGED, CHART_POINTS, PICTURE_POINTS, ROW_POINTS, STYLES, WIDTHS, Page
+from georisk_xl.sheets.page import (
+    CHANGED,
+    CHART_POINTS,
+    PICTURE_POINTS,
+    ROW_POINTS,
+    STYLES,
+    WIDTHS,
+    Page,
+    points_of,
+)
 
 _DRAWINGML = "http://schemas.openxmlformats.org/drawingml/2006/"
 _SPACES = {
@@ -136,7 +145,7 @@ def _add_drawing(package: Package, sheet: str, page: Page) -> str:
 
 
 def _anchored(shape: Element, row: int, left: float, size: tuple[float, float]) -> Element:
-    column, widths = 0, [(7 * width + 5) * 0.75 for width in WIDTHS]  # characters to pixels to points
+    column, widths = 0, [points_of(width) for width in WIDTHS]
     while left >= widths[column]:
         left, column = left - widths[column], column + 1
     corner = X(

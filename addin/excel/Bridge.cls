@@ -1,0 +1,119 @@
+Option Explicit
+
+' The one way from Excel to Python. It is a class, so that no cell formula can call it.
+
+#If Mac Then
+#ElseIf Win64 Then
+    Private Const DLL_NAME As String = "xlwings64-{{dll_version}}.dll"
+    Private Declare PtrSafe Function XLPyDLLActivateAuto Lib "xlwings64-{{dll_version}}.dll" (ByRef server As Variant, ByVal launch As String, ByVal mode As Long) As Long
+    Private Declare PtrSafe Function LoadLibraryA Lib "kernel32" (ByVal file As String) As LongPtr
+#Else
+    Private Const DLL_NAME As String = "xlwings32-{{dll_version}}.dll"
+    Private Declare PtrSafe Function XLPyDLLActivateAuto Lib "xlwings32-{{dll_version}}.dll" (ByRef server As Variant, ByVal launch As String, ByVal mode As Long) As Long
+    Private Declare PtrSafe Function LoadLibraryA Lib "kernel32" (ByVal file As String) As LongPtr
+#End If
+
+Public Function CellFunction(ByVal functionName As String, ByVal args As Variant) As Variant
+    Dim book As Workbook, sent() As Variant, places As String, i As Long
+    On Error GoTo Failed
+    If WizardIsOpen() Then
+        CellFunction = CVErr(xlErrNA)
+        Exit Function
+    End If
+    Set book = CallingBook()
+    ReDim sent(0 To UBound(args) + 1)
+    For i = 0 To UBound(args)
+        If TypeName(args(i)) = "Range" Then
+            sent(i + 1) = Clipped(args(i)).Value2
+            If args(i).Worksheet.Parent.Name = book.Name Then places = places & PlaceOf(Clipped(args(i)))
+        Else
+            sent(i + 1) = args(i)
+        End If
+        places = places & vbTab
+    Next i
+    sent(0) = places
+    #If Mac Then
+        CellFunction = Waiting.Answer(functionName, book.Name, sent)
+    #Else
+        CellFunction = WithErrors(CallPython(functionName, sent, book))
+    #End If
+    Exit Function
+Failed:
+    CellFunction = CVErr(xlErrValue)
+End Function
+
+Public Function PlaceOf(ByVal area As Range) As String
+    PlaceOf = area.Worksheet.Name & "!" & area.Address
+End Function
+
+Public Function TemplatePath(ByVal template As String) As String
+    TemplatePath = {{templates}} & template & ".xlsx"
+End Function
+
+#If Not Mac Then
+' The command is fixed and isolated: nothing in a workbook, or beside it, can change what runs.
+Public Function CallPython(ByVal functionName As String, ByVal args As Variant, ByVal book As Workbook) As Variant
+    Dim server As Variant, launch As String
+    If LoadLibraryA({{dll_folder}} & "\" & DLL_NAME) = 0 Then
+        Err.Raise 1000, , DLL_NAME & " was not found."
+    End If
+    launch = """" & {{python}} & """ -I -m georisk_xl.hosts.excel serve $(CLSID)"
+    If XLPyDLLActivateAuto(server, launch, 1) <> 0 Then Err.Raise 1000, , "Python did not start."
+    CallPython = server.CallUDF("georisk_xl.hosts.excel.udfs", functionName, args, book)
+End Function
+#End If
+
+' The wizard disables the standard toolbar while it is open.
+Private Function WizardIsOpen() As Boolean
+    On Error Resume Next
+    WizardIsOpen = Not Application.CommandBars("Standard").Controls(1).Enabled
+End Function
+
+' The workbook that is calculating need not be the active one.
+Private Function CallingBook() As Workbook
+    If TypeName(Application.Caller) = "Range" Then
+        Set CallingBook = Application.Caller.Worksheet.Parent
+    Else
+        Set CallingBook = ActiveWorkbook
+    End If
+End Function
+
+' Without the empty cells that a whole-column reference drags along.
+Private Function Clipped(ByVal area As Range) As Range
+    Dim used As Range, tall As Long, wide As Long
+    If area.Areas.Count > 1 Then Err.Raise 1000
+    Set Clipped = area
+    If CDbl(area.Rows.Count) * area.Columns.Count <= 10000 Then Exit Function
+    Set used = area.Worksheet.UsedRange
+    tall = Between(used.Row + used.Rows.Count - area.Row, area.Rows.Count)
+    wide = Between(used.Column + used.Columns.Count - area.Column, area.Columns.Count)
+    Set Clipped = area.Resize(tall, wide)
+End Function
+
+Private Function Between(ByVal size As Long, ByVal most As Long) As Long
+    Between = IIf(size < 1, 1, IIf(size > most, most, size))
+End Function
+
+' Python sends each number as a Double, and each error as its Long. One row comes flat.
+Private Function WithErrors(ByVal result As Variant) As Variant
+    Dim r As Long, c As Long
+    If Not IsArray(result) Then
+        If VarType(result) = vbLong Then result = CVErr(result)
+    ElseIf HasRows(result) Then
+        For r = LBound(result, 1) To UBound(result, 1)
+            For c = LBound(result, 2) To UBound(result, 2)
+                If VarType(result(r, c)) = vbLong Then result(r, c) = CVErr(result(r, c))
+            Next c
+        Next r
+    Else
+        For c = LBound(result) To UBound(result)
+            If VarType(result(c)) = vbLong Then result(c) = CVErr(result(c))
+        Next c
+    End If
+    WithErrors = result
+End Function
+
+Public Function HasRows(ByRef items As Variant) As Boolean
+    On Error Resume Next
+    HasRows = UBound(items, 2) >= LBound(items, 2)
+End Function

@@ -1,0 +1,60 @@
+Option Explicit
+Option Private Module
+
+' Makes the GR_ formulas of a workbook from another machine, or another program, call this add-in.
+Public Sub Adopt(ByVal book As Workbook)
+    Dim links As Variant, link As Variant, sheet As Worksheet
+    On Error Resume Next  ' a protected workbook stays as it is
+    links = book.LinkSources(xlExcelLinks)
+    If IsArray(links) Then
+        For Each link In links
+            If LCase$("/" & link) Like "*[\/:]" & LCase$(ThisWorkbook.Name) And link <> ThisWorkbook.FullName Then
+                book.ChangeLink link, ThisWorkbook.FullName, xlLinkTypeExcelLinks
+            End If
+        Next link
+    End If
+    For Each sheet In book.Worksheets
+        Respell sheet, "GEORISK.FUNCTIONS."
+        Respell sheet, "_xludf.GR_"
+    Next sheet
+End Sub
+
+' Find and Replace would change the user's own settings for that dialog, and text as well as formulas.
+Private Sub Respell(ByVal sheet As Worksheet, ByVal prefix As String)
+    Dim formulas As Range, part As Range, cell As Object, typed As Variant, item As Variant
+    On Error Resume Next
+    Set formulas = sheet.UsedRange.SpecialCells(xlCellTypeFormulas)
+    If formulas Is Nothing Then Exit Sub
+    For Each part In formulas.Areas
+        typed = part.Formula
+        If Not IsArray(typed) Then typed = Array(typed)
+        For Each item In typed
+            If InStr(1, item, prefix, vbTextCompare) > 0 Then
+                For Each cell In part.Cells
+                    If InStr(1, cell.Formula, prefix, vbTextCompare) > 0 Then RespellCell cell, prefix
+                Next cell
+                Exit For
+            End If
+        Next item
+    Next part
+End Sub
+
+Private Sub RespellCell(ByVal cell As Object, ByVal prefix As String)
+    On Error Resume Next
+    If cell.HasArray Then
+        cell.CurrentArray.FormulaArray = Respelled(cell.FormulaArray, prefix)
+    ElseIf HasSpills(cell) Then
+        cell.Formula2 = Respelled(cell.Formula2, prefix)
+    Else
+        cell.Formula = Respelled(cell.Formula, prefix)
+    End If
+End Sub
+
+Private Function Respelled(ByVal typed As String, ByVal prefix As String) As String
+    Dim parts As Variant, i As Long
+    parts = Split(typed, """")
+    For i = 0 To UBound(parts) Step 2  ' the odd parts are text
+        parts(i) = Replace(parts(i), prefix, "GR_", 1, -1, vbTextCompare)
+    Next i
+    Respelled = Join(parts, """")
+End Function

@@ -1,0 +1,20 @@
+"""What the add-in starts: the COM server on Windows, and one button's work on macOS."""
+
+import sys
+
+import xlwings
+
+
+def main(command: str, argument: str) -> None:
+    if command == "serve":
+        # Loaded with no workbook at hand, so that xlwings never looks for code in one.
+        xlwings.get_udf_module("georisk_xl.hosts.excel.udfs", None)  # type: ignore[call-arg]
+        xlwings.serve(argument)  # type: ignore[call-arg]
+    else:
+        from georisk_xl.hosts.excel.macos import press
+
+        press(*argument.split("\t"))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,63 @@
+"""The xlwings UDFs that the add-in's VBA calls on Windows: each worksheet function, and the buttons."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import xlwings
+
+from georisk_xl.hosts.excel.book import ExcelBook
+from georisk_xl.hosts.excel.values import grid_for_vba, grid_from_excel
+from georisk_xl.hosts.live.buttons import Buttons
+from georisk_xl.sheets.catalogue import CATALOGUE, calculate
+from georisk_xl.sheets.cells import Area, Grid
+
+_buttons = Buttons()
+
+
+def place_of(text: str) -> Area | None:
+    """From `Sheet!$A$1:$B$2`, with the sheet's name unquoted."""
+    sheet, _, address = text.rpartition("!")
+    return Area.parse(sheet, address) if sheet else None
+
+
+def worksheet_function(
+    name: str, places: Sequence[str], values: Sequence[Grid | None], book: xlwings.Book
+) -> Grid:
+    """A place is empty for an argument that is no range of this workbook; None is an omitted argument."""
+    args = [None if grid is None else (grid, place_of(place)) for place, grid in zip(places, values)]
+    return calculate(name, args, ExcelBook(book)).grid
+
+
+def _udf(name: str) -> Callable[..., Any]:
+    def udf(places, *values):  # type: ignore[no-untyped-def]  # xlwings would take annotations for converters
+        places = places.split("\t")
+        grids = [
+            None if value is None and not place else grid_from_excel(value)
+            for place, value in zip(places, values)
+        ]
+        return grid_for_vba(worksheet_function(name, places, grids, xlwings.Book.caller()))
+
+    udf.__name__, udf.__doc__ = name, CATALOGUE[name].description
+    # The standard converters would turn an error cell into None, and so a variable into a constant.
+    return xlwings.func(xlwings.arg("values", "raw")(xlwings.ret("raw")(udf)))
+
+
+globals().update({name: _udf(name) for name in CATALOGUE})
+
+
+@xlwings.func
+def press(button: str, active_cell: str) -> str:
+    cell = place_of(active_cell)
+    assert cell
+    return _buttons.press(button, ExcelBook(xlwings.Book.caller()), cell)
+
+
+@xlwings.func
+def poll() -> str:
+    return "\t".join(_buttons.poll())
+
+
+@xlwings.func
+def stop() -> str:
+    _buttons.stop()
+    return ""

@@ -1,0 +1,83 @@
+"""The process that the extension starts. It ends when LibreOffice closes the pipe."""
+
+import os
+import sys
+from contextlib import suppress
+from typing import Any
+
+from georisk_xl.hosts.folders import template_path
+from georisk_xl.hosts.libreoffice.book import CalcBook, from_pipe, to_pipe
+from georisk_xl.hosts.libreoffice.pipe import Pipe
+from georisk_xl.hosts.live.buttons import Buttons
+from georisk_xl.sheets.catalogue import CATALOGUE, calculate, calls_in
+from georisk_xl.sheets.cells import Area, Grid
+
+
+def serve() -> None:
+    # The pipe gets a descriptor of its own, so that nothing that a library prints can enter it.
+    outgoing = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    buttons = Buttons()
+    pipe: Pipe = Pipe(
+        sys.stdin.buffer,
+        outgoing,
+        {
+            "calculate": lambda document, name, args: to_pipe(
+                _worksheet_function(CalcBook(pipe, document), name, args)
+            ),
+            "press": lambda document, button, cell: buttons.press(
+                button, CalcBook(pipe, document), Area(*cell)
+            ),
+            "poll": buttons.poll,
+            "stop": buttons.stop,
+            "template": lambda name: str(template_path(name)),
+        },
+    )
+    with suppress(EOFError, BrokenPipeError):
+        pipe.serve()
+
+
+def _worksheet_function(book: CalcBook, name: str, sent: list[Any]) -> Grid:
+    args: list[tuple[Grid, Area | None] | None] = []
+    for argument, given in zip(CATALOGUE[name].arguments, sent):
+        if isinstance(given, dict):
+            block = book.block(Area(*given["area"]))
+            args.append((block.values, block.area))
+        elif given is None or (given == [[0.0]] and _zero_is_empty(name, argument.name)):
+            args.append(None)
+        else:
+            args.append((from_pipe(given), None))
+    if CATALOGUE[name].takes_problem and args[0] and args[1]:
+        if any(isinstance(value, float) for row in args[0][0] for value in row):
+            args[0] = args[0][0], _model_cells(book, name, args[0][0], args[1][1])
+    return calculate(name, args, book).grid
+
+
+def _zero_is_empty(function: str, argument: str) -> bool:
+    """Calc sends a reference to one empty cell as 0, which none of these can mean."""
+    return argument in ("options", "correlation", "max") or (
+        argument == "model" and not CATALOGUE[function].takes_problem
+    )
+
+
+def _model_cells(book: CalcBook, name: str, values: Grid, variables: Area | None) -> Area | None:
+    """Calc tells a function neither its cell nor where a plain argument came from, so the call is looked for.
+
+    None unless exactly one range fits, for a guess could give another model's β.
+    """
+    candidates = {
+        call.args[0]
+        for sheet in book.sheets()
+        for _, call in calls_in(book, sheet)
+        if call.name == name
+        and len(call.args) > 1
+        and isinstance(call.args[0], Area)
+        and (not isinstance(call.args[1], Area) or (variables and book.clipped(call.args[1]) == variables))
+    }
+    shape = len(values), len(values[0])
+    fitting = [area for area in candidates if area.shape == shape and book.values(area) == values]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+if __name__ == "__main__":
+    serve()

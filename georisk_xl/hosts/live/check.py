@@ -1,0 +1,76 @@
+"""The Check button: in words, what is wrong on a sheet. A cell itself can show only an error value."""
+
+from collections.abc import Iterator
+
+from georisk_xl.errors import GeoRiskError
+from georisk_xl.sheets.analysis import read_analysis
+from georisk_xl.sheets.blocks import find_blocks
+from georisk_xl.sheets.book import Book
+from georisk_xl.sheets.catalogue import calculate, calls_in
+from georisk_xl.sheets.cells import Area, CellError, Grid
+from georisk_xl.sheets.formula.compiler import Scope
+from georisk_xl.sheets.formula.program import Builder, Slot, Table
+from georisk_xl.sheets.formula.range_functions import as_table
+from georisk_xl.sheets.formula.syntax import Literal, Node, Unsupported
+
+_LONGEST = 900  # a message box in Excel holds about 1,024 characters
+
+
+def check_sheet(book: Book, sheet: str) -> str:
+    findings: dict[str, str] = {}  # each message once, with the first cell to give it
+    count = 0
+    for cell, call in calls_in(book, sheet):
+        count += 1
+        try:
+            outcome = calculate(call.name, [_argument(book, cell, arg) for arg in call.args], book)
+        except Unsupported:
+            if isinstance(book.value(cell), CellError):
+                findings.setdefault(
+                    "It shows an error. Put each argument in a cell of its own, and check again.", str(cell)
+                )
+            continue
+        for message in (
+            [str(outcome.error)] if outcome.error else [f"Warning: {text}" for text in outcome.warnings]
+        ):
+            findings.setdefault(message, str(cell))
+    try:
+        for warning in _analysis_warnings(book, sheet):
+            findings.setdefault(warning, "")
+            count += 1
+    except GeoRiskError as error:
+        findings.setdefault(str(error), "")
+    lines = [f"{cell}: {message}" if cell else message for message, cell in findings.items() if message]
+    if lines:
+        lines.sort(key=lambda line: "Warning: " in line)
+        text = "\n\n".join(lines)
+        return text if len(text) <= _LONGEST else text[:_LONGEST] + "..."
+    return (
+        f"{sheet}: OK."
+        if count
+        else f"{sheet} has no GR_ formula, and no Model and Variables labels. There is nothing to check."
+    )
+
+
+def _analysis_warnings(book: Book, sheet: str) -> Iterator[str]:
+    """Nothing where it is no analysis sheet; and otherwise at least an empty text."""
+    if blocks := find_blocks(book, sheet):
+        problem = read_analysis(book, sheet, {}, blocks).problem
+        _ = problem.joint
+        yield ""
+        yield from (
+            f"Warning: {text}" for text in (*problem.model.cautions(problem, None, None), *problem.warnings)
+        )
+
+
+def _argument(book: Book, cell: Area, node: Node) -> tuple[Grid, Area | None] | None:
+    def no_place(*_: object) -> Table:
+        raise Unsupported
+
+    def cells(area: Area) -> Table:
+        block = book.block(area)
+        return Table(block.values, block.area)
+
+    if node == Literal(None):
+        return None
+    table = as_table(Scope(Builder(), str(cell), lambda word: CellError.NAME, cells, no_place).compile(node))
+    return [[item for item in row if not isinstance(item, Slot)] for row in table.rows], table.area

@@ -1,0 +1,62 @@
+"""The workbook that the Help button opens, written from the catalogue."""
+
+import math
+from collections.abc import Iterable
+
+from openpyxl import Workbook
+
+from georisk_xl.probability.distributions import DISTRIBUTIONS
+from georisk_xl.sheets.catalogue import CATALOGUE
+from georisk_xl.sheets.options import MEANINGS
+from templates.drafting import Draft, new_book
+
+_WIDTH = 110
+_START = {
+    "Begin": "Choose New from template, footing, and type your own numbers in the shaded cells.",
+    "Units": "kPa, kN/m³, m, kN/m and degrees.",
+    "Variables": "A table with a header row: Name and Mean, and any of Distribution, SD, COV, Min, Max, Lx, Ly, Unit and Cell. A row with no spread is a constant.",
+    "Distributions": ", ".join(DISTRIBUTIONS) + ". Mean and SD are those of the variable itself.",
+    "Built-in models": "M1, M2, Prandtl, Vesic, Meyerhof, Hansen, EC7 and FELA read c, phi, gamma, B, q, kh, model_factor, and load or pressure. Settlement also reads E, nu, psi and limit. M1 and M2 are upper bounds, and high where weight governs.",
+    "Your own model": "An expression over the names, or a cell whose formulas read the Mean cells. It fails where it is 0 or less.",
+    "An error value": "#VALUE! is bad input, and #NUM! is no convergence. Press Check for the cause.",
+    "The analysis buttons": "They read the labels Model, Variables, Correlation and Settings on the active sheet, and write a results sheet. Stop leaves the earlier results as they were.",
+    "Results of several cells": "In LibreOffice, and in Excel before 2021, select the whole range and enter the formula with Ctrl+Shift+Enter.",
+    "Excel for macOS": "Press Calculate to fill in the GR_ cells. After a change they show #N/A until you do.",
+}
+
+
+def _rows(sheet: Draft, top: int, rows: Iterable[tuple[str, str]]) -> int:
+    for name, meaning in rows:
+        sheet.put(f"A{top}", name)
+        sheet.put(f"B{top}", meaning, "paragraph")
+        sheet.sheet.row_dimensions[top].height = 3 + 13 * math.ceil(len(meaning) / _WIDTH)
+        top += 1
+    return top
+
+
+def help_book() -> Workbook:
+    book = new_book()
+
+    def page(name: str, subtitle: str) -> Draft:
+        sheet = Draft(book, name, [24, _WIDTH - 10], f"GeoRisk XL: {name.lower()}", subtitle)
+        sheet.sheet.page_setup.orientation, sheet.sheet.page_setup.fitToHeight = "portrait", 0
+        return sheet
+
+    _rows(page("Start", "How likely a footing is to fail, and how wide it must be."), 4, _START.items())
+    sheet, row = page("Functions", "An argument in square brackets may be left out."), 4
+    for function in CATALOGUE.values():
+        sheet.put(f"A{row}:B{row}", function.signature, "heading")
+        row = 1 + _rows(
+            sheet,
+            row + 1,
+            [("Gives", function.description), *((a.name, a.description) for a in function.arguments)],
+        )
+    _rows(
+        page(
+            "Options",
+            "As text in a function's last argument, or as rows under the label Settings. The default stands last.",
+        ),
+        4,
+        MEANINGS.items(),
+    )
+    return book
