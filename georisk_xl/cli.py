@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from georisk_xl import __version__
 from georisk_xl.errors import GeoRiskError, InputError, Stopped, UnusableFile
 from georisk_xl.hosts.folders import TEMPLATES, cores, template_path
+from georisk_xl.version import __version__
 
 if TYPE_CHECKING:
     from georisk_xl.hosts.headless.run import WorkbookRun

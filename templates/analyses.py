@@ -181,7 +181,7 @@ def field_spce() -> Workbook:
 
 
 def field_pf() -> Workbook:
-    settings = [("method", "IS", "The paper uses AK-MCS"), _SEED, *_GAUSSIAN, ("target_cov", 0.1)]
+    settings = [("method", "IS", "The paper uses AK-MCS"), _SEED, *_GAUSSIAN]
     return analysis_sheet(
         new_book(),
         "Field",

@@ -68,7 +68,7 @@ def own_model() -> Workbook:
         "base": "m",
     }
     sheet.name("variables", sheet.variables(4, rows, units=units))
-    cells = {row[0]: f"C{r}" for r, row in enumerate(rows, 6)}
+    cells = {str(row[0]): f"C{r}" for r, row in enumerate(rows, 6)}
     sheet.put("J4:N4", "Calculation at the means", "heading")
     for r, (symbol, formula, unit, meaning) in enumerate(_WALL, 5):
         sheet.put(f"J{r}", symbol)

@@ -31,6 +31,7 @@ Public Sub GeoRiskPress(ByVal button As String)
         GeoRiskSay "Open a worksheet first, or choose New from template."
         Exit Sub
     End If
+    If button = "check" Or button = "calculate" Then Adopt ActiveWorkbook
     #If Mac Then
         If button = "stop" Then
             AppleScriptTask "GeoRisk.applescript", "press", button & vbTab & vbTab

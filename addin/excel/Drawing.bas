@@ -23,22 +23,23 @@ Public Sub GeoRiskChart(ByVal bookName As String, ByVal sheetName As String, ByV
 End Sub
 
 Public Sub GeoRiskSeries(ByVal bookName As String, ByVal sheetName As String, ByVal xCells As String, ByVal yCells As String, ByVal look As String, ByVal colour As Long)
-    Dim sheet As Worksheet
+    Dim sheet As Worksheet, onSheet As String
     Set sheet = Workbooks(bookName).Worksheets(sheetName)
+    onSheet = "='" & Replace(sheetName, "'", "''") & "'!"
     With LastChart(sheet).SeriesCollection.NewSeries
-        .Values = sheet.Range(yCells)
-        .XValues = sheet.Range(xCells)
-        .Name = "='" & Replace(sheetName, "'", "''") & "'!" & sheet.Range(yCells).Cells(1, 1).Offset(-1, 0).Address
+        .Values = onSheet & sheet.Range(yCells).Address
+        .XValues = onSheet & sheet.Range(xCells).Address
+        .Name = onSheet & sheet.Range(yCells).Cells(1, 1).Offset(-1, 0).Address
         If look = "bars" Then
-            .Interior.Color = colour
+            .Format.Fill.ForeColor.RGB = colour
             Exit Sub
         End If
         If look = "points" Then
-            .Border.LineStyle = xlLineStyleNone
+            .ChartType = xlXYScatter
         Else
-            .Border.Color = colour
-            .Border.LineStyle = IIf(look = "dashed", xlDash, xlContinuous)
-            .Border.Weight = IIf(look = "dashed", xlThin, xlMedium)
+            .Format.Line.ForeColor.RGB = colour
+            .Format.Line.DashStyle = IIf(look = "dashed", msoLineDash, msoLineSolid)
+            .Format.Line.Weight = IIf(look = "dashed", 1, 1.75)
         End If
         If look = "points" Or look = "marked" Then
             .MarkerStyle = xlMarkerStyleCircle
@@ -56,12 +57,12 @@ Public Sub GeoRiskAxes(ByVal bookName As String, ByVal sheetName As String, ByVa
     With LastChart(Workbooks(bookName).Worksheets(sheetName))
         .HasTitle = True
         .ChartTitle.Characters.Text = heading
-        .ChartTitle.Font.Size = 11
+        .ChartTitle.Characters.Font.Size = 11
         .HasLegend = .SeriesCollection.Count > 1
         If .SeriesCollection.Count > 1 Then .Legend.Position = xlLegendPositionBottom
         NameAxis .Axes(xlCategory), xTitle
         NameAxis .Axes(xlValue), yTitle
-        .Axes(xlValue).MajorGridlines.Border.Color = RGB(224, 224, 224)
+        .Axes(xlValue).MajorGridlines.Format.Line.ForeColor.RGB = RGB(224, 224, 224)
         If lowest > 0 Then
             .Axes(xlValue).ScaleType = xlScaleLogarithmic
             .Axes(xlValue).MinimumScale = lowest

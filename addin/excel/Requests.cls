@@ -13,7 +13,7 @@ Public Function Answer(ByVal functionName As String, ByVal bookName As String, B
     If Not collecting Then Exit Function
     request = "[" & Quoted(functionName) & "," & Quoted(bookName) & "," & Quoted(sent(0))
     For i = 1 To UBound(sent)
-        request = request & "," & ArgumentText(sent(i))
+        If IsMissing(sent(i)) Then request = request & ",null" Else request = request & "," & ArgumentText(sent(i))
     Next i
     request = request & "]"
     On Error GoTo Unanswered
@@ -55,10 +55,7 @@ End Sub
 
 Private Function ArgumentText(ByRef value As Variant) As String
     Dim r As Long, c As Long, row As String, rows As String
-    If IsMissing(value) Then
-        ArgumentText = "null"
-        Exit Function
-    ElseIf Not IsArray(value) Then
+    If Not IsArray(value) Then
         rows = ",[" & ItemText(value) & "]"
     ElseIf Engine.HasRows(value) Then
         For r = LBound(value, 1) To UBound(value, 1)

@@ -1,10 +1,10 @@
 Option Explicit
 
-Private WithEvents Host As Application
+Private watching As Object
 
 Private Sub Workbook_Open()
     Dim book As Workbook
-    Set Host = Application
+    Set watching = New Watcher
     For Each book In Workbooks
         Adopt book
     Next book
@@ -20,8 +20,4 @@ End Sub
 
 Private Sub Workbook_BeforeClose(Cancel As Boolean)
     CancelPoll
-End Sub
-
-Private Sub Host_WorkbookOpen(ByVal Wb As Workbook)
-    If Not Wb.IsAddin Then Adopt Wb
 End Sub

@@ -9,9 +9,12 @@ from georisk_xl.errors import NoConvergence
 from georisk_xl.footing.limit_analysis import collapse
 from georisk_xl.footing.mesh import DENSITIES, fan_mesh
 
+Soil = tuple[float, ...]  # c, φ, ½ γ B, q and kh
+
 
 @lru_cache(maxsize=256)
-def upper_bound(c: float, phi: float, weight: float, q: float, kh: float, density: float) -> float:
+def upper_bound(soil: Soil, density: float) -> float:
+    c, phi, weight, q, kh = soil
     mesh = fan_mesh(phi, density)
     pressure = collapse(
         mesh, np.full(len(mesh.elements), c), np.full(len(mesh.elements), phi), weight, q, kh
@@ -21,9 +24,9 @@ def upper_bound(c: float, phi: float, weight: float, q: float, kh: float, densit
     return pressure
 
 
-def converged_capacity(c: float, phi: float, weight: float, q: float, kh: float) -> float:
+def converged_capacity(soil: Soil) -> float:
     """Richardson's extrapolation over three meshes, each twice as dense as the last."""
-    coarse, medium, fine = (upper_bound(c, phi, weight, q, kh, density) for density in (0.5, 1.0, 2.0))
+    coarse, medium, fine = (upper_bound(soil, density) for density in (0.5, 1.0, 2.0))
     if medium <= fine:
         return medium
     # The coarsest mesh flatters the rate of convergence, so no better than h^1.7 is believed.
@@ -31,17 +34,11 @@ def converged_capacity(c: float, phi: float, weight: float, q: float, kh: float)
     return max(fine - (medium - fine) / (ratio - 1), 0.0)
 
 
-def mesh_bias(c: float, phi: float, weight: float, q: float, kh: float, density: float) -> float:
+def mesh_bias(soil: Soil, density: float) -> float:
     """The upper bound over the converged capacity."""
-    converged = converged_capacity(c, phi, weight, q, kh)
-    return max(upper_bound(c, phi, weight, q, kh, density) / converged, 1.0) if converged > 0 else 1.0
+    converged = converged_capacity(soil)
+    return max(upper_bound(soil, density) / converged, 1.0) if converged > 0 else 1.0
 
 
-def uniform_capacity(
-    c: float, phi: float, weight: float, q: float, kh: float, mesh: str, correct: bool
-) -> float:
-    return (
-        converged_capacity(c, phi, weight, q, kh)
-        if correct
-        else upper_bound(c, phi, weight, q, kh, DENSITIES[mesh])
-    )
+def uniform_capacity(soil: Soil, mesh: str, correct: bool) -> float:
+    return converged_capacity(soil) if correct else upper_bound(soil, DENSITIES[mesh])

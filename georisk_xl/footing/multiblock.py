@@ -75,3 +75,7 @@ def _solved_logarithm(name: str, blocks: int, points: Array) -> Array:
     size = share + (1 - share) * np.tan(phi) if name == "M1" else 1
     with np.errstate(divide="ignore"):
         return np.log(pressure / (size + 1e-300))
+
+
+if __name__ == "__main__":
+    rebuild_tables()

@@ -1,1 +1,1 @@
-"""The three hosts. They move cells in and out, and nothing else."""
+"""The hosts. They move cells in and out, and nothing else."""

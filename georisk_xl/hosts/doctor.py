@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from georisk_xl import __version__
 from georisk_xl.hosts.excel import install as excel
 from georisk_xl.hosts.excel.build import binding_of
 from georisk_xl.hosts.excel.trial import Finding, try_in_excel
 from georisk_xl.hosts.folders import TEMPLATES, template_path
 from georisk_xl.hosts.libreoffice import install as libreoffice
 from georisk_xl.hosts.libreoffice.build import build_number
+from georisk_xl.version import __version__
 
 _DRIFTS = {
     "version": "GeoRisk XL",

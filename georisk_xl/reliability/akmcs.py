@@ -25,9 +25,10 @@ from georisk_xl.reliability.limit_state import LimitState
 from georisk_xl.reliability.subset import subset_simulation
 from georisk_xl.reliability.workers import one_thread
 
-_MOST_DIMENSIONS, _DIRECTIONS = 12, 5
+MOST_DIMENSIONS, _DIRECTIONS = 12, 5
 _LARGEST_POPULATION = 10_000_000  # numbers held
 _SHORTLIST = 4000
+_SMOOTH_RUNS = 60
 _LEVEL_SAMPLES = 20_000
 
 
@@ -60,7 +61,7 @@ class _Learner:
     def __init__(self, limit_state: LimitState, rng: np.random.Generator, budget: int) -> None:
         self.limit_state, self.rng, self.budget = limit_state, rng, limit_state.calls + budget
         d = limit_state.dimension
-        self.reduced = d > _MOST_DIMENSIONS
+        self.reduced = d > MOST_DIMENSIONS
         self.u, self.g, self.normals = np.empty((0, d)), np.empty(0), np.empty((0, d))
         self.basis = np.eye(d)
         self.kriging: Kriging
@@ -91,9 +92,8 @@ class _Learner:
         if self.reduced and tune:
             self.basis = np.linalg.svd(self.normals, full_matrices=False)[2][:_DIRECTIONS].T
         start = self.kriging.parameters if self.tuned_at else None
-        self.kriging = fit_kriging(
-            self.u @ self.basis, self.compressed(), start, self.reduced or self.limit_state.costly, tune
-        )
+        noisy = self.reduced or self.limit_state.costly
+        self.kriging = fit_kriging(self.u @ self.basis, self.compressed(), start, noisy, tune)
         self.tuned_at = len(self.g) if tune else self.tuned_at
 
     def compressed(self) -> Array:
@@ -156,7 +156,11 @@ class _Learner:
 
     def _most_doubtful(self, mean: Array, sd: Array) -> Array:
         """The least U. A costly model takes a few at a time, for its workers to share."""
-        return np.argsort(np.abs(mean) / sd)[: 32 if self.limit_state.costly else 1 : 8]
+        certainty = np.abs(mean) / sd
+        if len(self.g) > _SMOOTH_RUNS and not self.limit_state.costly:
+            # The least U alone would crowd every run onto a kink, and leave the rest in doubt.
+            return np.argsort(-sd * ndtr(-certainty) * (certainty < 2))[:1]
+        return np.argsort(certainty)[: 32 if self.limit_state.costly else 1 : 8]
 
     def _settled(
         self,
@@ -168,7 +172,8 @@ class _Learner:
     ) -> bool:
         pf, low, high = probabilities.tolist()
         least = float((np.abs(mean) / sd).min())
-        step = Step(self.limit_state.calls, *(probabilities if record is None else record).tolist(), least)
+        shown = (probabilities if record is None else record).tolist()
+        step = Step(self.limit_state.calls, shown[0], shown[1], shown[2], least)
         self.history = [*(earlier for earlier in self.history if earlier.calls < step.calls), step]
         self.limit_state.report()
         bounded = tolerance is not None and pf > 0 and high - low <= tolerance * pf
@@ -177,7 +182,7 @@ class _Learner:
     def find_failure(self) -> None:
         """Kriging that has met only safe points is sure of itself far too soon, so first look farther out."""
         d = self.limit_state.dimension
-        for attempt in range(6 * min(d, _MOST_DIMENSIONS) + 12):
+        for attempt in range(6 * min(d, MOST_DIMENSIONS) + 12):
             if self.spent or (self.g.min() <= 0 < self.g.max()):
                 return
             far = (
@@ -190,7 +195,7 @@ class _Learner:
 
 def _wide_design(rng: np.random.Generator, count: int, d: int) -> Array:
     """The origin, then points that keep their distance from each other, out to 5 SD in a few dimensions."""
-    if d > _MOST_DIMENSIONS:
+    if d > MOST_DIMENSIONS:
         return rng.standard_normal((count, d)) * 1.2
     directions = rng.standard_normal((max(400, count), d))
     candidates = directions * (
@@ -277,7 +282,7 @@ def _result(
     kriging, compressed = learner.kriging, learner.compressed()
     if np.abs(kriging.left_out).max() > max(5.0, -ndtri(1e-4 / runs)):
         warnings.append(
-            "The kriging mispredicts its own runs by far more than it expects, as it does on a model with kinks or jumps. Check Pf by SS."
+            "The kriging cannot follow its own runs, as happens on a model with kinks or jumps. Check Pf by SS."
         )
     if (
         learner.reduced

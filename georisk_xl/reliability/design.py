@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -74,7 +75,7 @@ def _next_trial(tried: dict[float, float], a: float, b: float) -> float:
     slope = (tried[b] - tried[a]) / (b - a or 1)
     secant = b - tried[b] / slope if slope else math.nan
     places = sorted(tried)
-    for left, right in zip(places, places[1:]):
+    for left, right in pairwise(places):
         if tried[left] * tried[right] < 0:
             if right - left < 1e-10:
                 return math.nan

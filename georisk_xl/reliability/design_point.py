@@ -49,7 +49,7 @@ def search(limit_state: LimitState, start: Array, first: tuple[float, Array] | N
             beta = along + g / slope
             return DesignPoint(u + g / slope * alpha, beta, alpha)
         pull, push = inverse @ u, inverse @ gradient
-        multiplier = (g - gradient @ pull) / (gradient @ push)
+        multiplier = float((g - gradient @ pull) / (gradient @ push))
         step = -pull - multiplier * push
         penalty = max(2 * abs(multiplier), penalty / 2)
         moved = _line_search(limit_state, u, g, step, penalty, push / (gradient @ push))

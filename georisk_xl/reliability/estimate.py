@@ -38,7 +38,7 @@ def lognormal_estimate(
 ) -> Estimate:
     """For an unbiased estimate that is positive and skewed."""
     spread = math.sqrt(math.log1p(cov**2))
-    centre = pf * math.exp(spread**2 / 2)
+    centre = float(pf) * math.exp(spread**2 / 2)
     return Estimate(
         pf, cov, centre * math.exp(-quantile * spread), min(centre * math.exp(quantile * spread), 1), warnings
     )

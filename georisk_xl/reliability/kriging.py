@@ -10,7 +10,9 @@ from scipy.optimize import minimize
 from georisk_xl.arrays import Array
 
 _NUGGET = 1e-10
+_FAINTEST = -60.0  # an exponent; subnormal numbers would slow each product tenfold
 _LOG_THETA = (math.log(1e-5), math.log(20.0))
+_NOISY_LOG_THETA = (math.log(1e-5), math.log(0.2))  # a shorter reach would fit the noise
 _LOG_NOISE = (math.log(_NUGGET), 0.0)
 
 
@@ -55,6 +57,8 @@ class Kriging:
         right = np.vstack([scaled, np.einsum("ij,ij->j", scaled, scaled), np.ones(len(x))])
         left = np.column_stack([2 * self.points, -np.ones(len(self.points)), -(self.points**2).sum(axis=1)])
         exponents = left @ right
+        if self.parameters[:-1].max() > 0:
+            np.maximum(exponents, _FAINTEST, out=exponents)
         return np.exp(exponents, out=exponents)
 
 
@@ -66,7 +70,7 @@ def fit_kriging(
     gaps = ((x[:, None] - x) ** 2).reshape(n * n, d)
 
     def factorised(parameters: Array) -> tuple[Array, Array, Array, float, Array, float]:
-        kernel = np.exp(-gaps @ np.exp(parameters[:-1])).reshape(n, n)
+        kernel = np.exp(np.maximum(-gaps @ np.exp(parameters[:-1]), _FAINTEST)).reshape(n, n)
         nugget = math.exp(parameters[-1])
         while (factor := lapack.dpotrf(kernel + nugget * np.eye(n), lower=True))[1]:
             nugget *= 10
@@ -96,9 +100,11 @@ def fit_kriging(
     parameters = start
     if tune or parameters is None:
         # Screening fresh guesses keeps the search from staying in a poor optimum of an earlier, smaller design.
-        guesses = [np.append(np.full(d, math.log(theta / d)), noise) for theta in (0.02, 0.2, 2.0)]
+        guesses = [
+            np.append(np.full(d, math.log(theta / d)), noise) for theta in (0.02, 0.2, 2.0)[: 3 - noisy]
+        ]
         best = min([*guesses, *([] if start is None else [start])], key=lambda guess: deviance(guess)[0])
-        bounds = [_LOG_THETA] * d + [_LOG_NOISE if noisy else (noise, noise)]
+        bounds = [_NOISY_LOG_THETA] * d + [_LOG_NOISE] if noisy else [_LOG_THETA] * d + [(noise, noise)]
         parameters = minimize(
             deviance,
             best,

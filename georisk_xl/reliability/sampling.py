@@ -127,9 +127,9 @@ def _weighted_estimate(sums: Array, drawn: int, unit: float, safe_median: bool) 
     if safe_median:
         return beyond
     assert beyond.pf is not None and beyond.cov is not None
-    return Estimate(
-        1 - beyond.pf, beyond.cov * beyond.pf / max(1 - beyond.pf, 1e-300), 1 - beyond.high, 1 - beyond.low
-    )
+    if beyond.pf == 1:
+        return no_failure(1 - beyond.low, "that importance sampling could weigh, as the median point fails")
+    return Estimate(1 - beyond.pf, beyond.cov * beyond.pf / (1 - beyond.pf), 1 - beyond.high, 1 - beyond.low)
 
 
 def _batches(limit_state: LimitState, samples: int, first: int) -> Iterator[int]:

@@ -143,7 +143,7 @@ def _select(basis: Basis, terms: Sequence[Term], u: Array, responses: Array, slo
         residual, leverage, trace = (
             residual - along * axis,
             leverage + axis**2,
-            trace + inverse[:, k] @ inverse[:, k],
+            trace + float(inverse[:, k] @ inverse[:, k]),
         )
         free, pulls = free - shadows**2, pulls - along * shadows
         errors = residual / np.maximum(1 - leverage, 1e-9)

@@ -60,7 +60,7 @@ def subset_simulation(
         probability *= len(seeds) / samples
         limit_state.expect(f"Subset simulation, level {len(levels) + 1}", samples - len(seeds))
         seeds = rng.permutation(seeds)
-        chains = [(u[seeds], g[seeds], response[seeds], ancestors[seeds])]
+        chains: list[tuple[Array, ...]] = [(u[seeds], g[seeds], response[seeds], ancestors[seeds])]
         spread = _spread(u[seeds])
         accepted, left = 0, samples - len(seeds)
         while left:

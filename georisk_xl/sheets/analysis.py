@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from georisk_xl import __version__
 from georisk_xl.errors import InputError, ModelFailure, NoConvergence
 from georisk_xl.reliability.limit_state import Progress
 from georisk_xl.reliability.workers import Workers
@@ -16,6 +15,7 @@ from georisk_xl.sheets.problem import Problem
 from georisk_xl.sheets.reading import read_problem
 from georisk_xl.sheets.report import COUNT, DECIMAL, PERCENT, PROBABILITY, Fact, Report
 from georisk_xl.sheets.sweep import Sweep, add_sweep, plan_sweep, target_words
+from georisk_xl.version import __version__
 
 
 @dataclass(frozen=True)
@@ -59,23 +59,24 @@ class Analysis:
         return report
 
 
-def read_analysis(
-    book: Book, sheet: str, overrides: Mapping[str, Value], blocks: Blocks | None = None
-) -> Analysis:
+def read_analysis(book: Book, sheet: str, overrides: Mapping[str, Value]) -> Analysis:
     """`overrides` are settings that a button or the command line puts in place of the sheet's."""
-    blocks = blocks or find_blocks(book, sheet)
+    blocks = find_blocks(book, sheet)
     if blocks is None:
         raise InputError(
             sheet,
             "This is not an analysis sheet. Give it the labels Model and Variables, or start from a template.",
         )
+    return analysis_of(blocks, book, sheet, overrides)
+
+
+def analysis_of(blocks: Blocks, book: Book | None, sheet: str, overrides: Mapping[str, Value]) -> Analysis:
     options = read_options(blocks.settings)
     for key, value in overrides.items():
         options = options.with_typed(key, [value], f"{sheet}, {key}")
     if options.method != read_options(blocks.settings).method and "samples" not in overrides:
-        options = replace(
-            options, samples=None
-        )  # it was meant for another method, where it counts something else
+        # It was meant for another method, where it counts something else.
+        options = replace(options, samples=None)
     problem = read_problem(
         blocks.model,
         blocks.variables,
@@ -133,6 +134,6 @@ def _add_answer(report: Report, problem: Problem, found: Findings, calls: int) -
         "calls": calls,
         "mean": found.moments and found.moments[0],
         "sd": found.moments and found.moments[1],
-        "sobol": found.sobol and {name: first for name, (first, _) in found.sobol.items()},
+        "sobol": {name: first for name, (first, _) in found.sobol.items()} if found.sobol else None,
     }
     report.summary |= {key: value for key, value in summary.items() if value is not None}

@@ -105,8 +105,7 @@ def _range_of(problem: Problem, variable: Variable) -> tuple[float, float]:
         low, high = max(quantity.low, 1.0 if quantity.unit == "degrees" else 0), quantity.high
     marginal = variable.marginal
     if (
-        variable.cov
-        and variable.mean > 0
+        (variable.cov and variable.mean > 0)
         or (marginal and marginal.positive)
         or (variable.key == "b" and variable.mean > 0)
     ):

@@ -74,7 +74,17 @@ class BearingFormula:
         return cls.of(name, read_options(options))
 
     def __call__(self, c: Any, phi: Any, gamma: Any, breadth: Any, q: Any = 0.0, kh: Any = 0.0) -> Array:
-        rows = soil_rows(c, phi, gamma, breadth, q, kh)
+        """Below c = 0 the capacity goes on falling, as it does in the paper and in a hand-built sheet."""
+        pressures = self._within_range(c, phi, gamma, breadth, q, kh)
+        if np.any(c < 0):
+            *soil, pressures = np.broadcast_arrays(c, phi, gamma, breadth, q, kh, pressures)
+            below, pressures = soil[0] < 0, pressures.copy()
+            mirrored = self._within_range(-soil[0][below], *(values[below] for values in soil[1:]))
+            pressures[below] = np.maximum(2 * pressures[below] - mirrored, 0)
+        return pressures
+
+    def _within_range(self, *soil: Any) -> Array:
+        rows = soil_rows(*soil)
         soils = rows.reshape(5, -1)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
             if np.isfinite(soils.max()):
@@ -91,7 +101,9 @@ class BearingFormula:
         if self.model == "FELA":
             from georisk_xl.footing.bias import uniform_capacity
 
-            return np.array([uniform_capacity(*soil, self.mesh, self.correct) for soil in soils.T.tolist()])
+            return np.array(
+                [uniform_capacity(tuple(soil), self.mesh, self.correct) for soil in soils.T.tolist()]
+            )
         if self.model == "M2" or (self.model is None and kh.all()):
             return m2_capacity(c, phi, weight, q, kh, self.blocks)
         pressures = m1_capacity(c, phi, weight, q, self.blocks)

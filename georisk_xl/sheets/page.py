@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from georisk_xl.sheets.book import MARKER, Book
 from georisk_xl.sheets.cells import Area, Block, CellError, Value, is_blank
@@ -29,7 +29,7 @@ class Style(NamedTuple):
     size: float = 10
     colour: str = "000000"
     fill: str | None = None
-    align: str = "left"
+    align: Literal["left", "right"] = "left"
     wrap: bool = False
 
 
@@ -255,7 +255,7 @@ class _Writer:
                 self.page.cells += [
                     PageCell(row, column - 1, _plain(value), "note")
                     for row, value in enumerate([title, *values], 4)
-                ]  # type: ignore[arg-type]
+                ]
                 areas.append(Area(self.page.name, 5, column - 1, 4 + len(values), column - 1))
             ranges.append((areas[0], areas[1]))
         return ranges

@@ -29,7 +29,7 @@ def soil_picture(
         panels.append(
             ("Mechanism: log10 of relative shear strain", np.log10(np.clip(relative, 0.01, 1)), "Reds")
         )
-    figure = Figure(figsize=np.divide(PICTURE_POINTS, 72), layout="constrained")
+    figure = Figure(figsize=(PICTURE_POINTS[0] / 72, PICTURE_POINTS[1] / 72), layout="constrained")
     figure.suptitle(title, fontsize=11, fontweight="bold")
     columns = 1 if len(panels) == 1 else 2
     x, y = mesh.nodes.T * breadth

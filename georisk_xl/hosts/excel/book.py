@@ -13,8 +13,8 @@ from georisk_xl.hosts.excel.values import grid_from_excel
 from georisk_xl.hosts.live.buttons import LiveBook
 from georisk_xl.sheets.book import ExcelTable
 from georisk_xl.sheets.cells import Area, Grid
-from georisk_xl.sheets.typed import shows_as_percent
 from georisk_xl.sheets.page import Page
+from georisk_xl.sheets.typed import shows_as_percent
 
 Place = tuple[int, int]
 

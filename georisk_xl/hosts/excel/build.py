@@ -100,10 +100,10 @@ def vba_modules(binding: Binding) -> dict[str, str]:
     }
     modules["Functions.bas"] = "\n".join(["Option Explicit\n", *map(_wrapper, CATALOGUE.values())])
     descriptions = "".join(map(_description, CATALOGUE.values()))
-    modules["Wizard.bas"] = (
+    modules["Descriptions.bas"] = (
         f"Option Explicit\nOption Private Module\n\nPublic Sub DescribeFunctions()\n{descriptions}End Sub\n"
     )
-    return {name: source.replace("\n", "\r\n") for name, source in modules.items()}
+    return {name: source.replace("\n", "\r\n") for name, source in sorted(modules.items())}
 
 
 def _source(name: str) -> str:

@@ -40,12 +40,12 @@ def draw_page(book: xlwings.Book, page: Page) -> None:
         _write_cells(sheet, page)
         for placed in page.charts:
             _add_chart(book, sheet, placed)
-        for row, title, png in page.pictures:
+        for row, _, png in page.pictures:
             with tempfile.TemporaryDirectory() as folder:
                 (file := Path(folder, "soil.png")).write_bytes(png)
                 width, height = PICTURE_POINTS
                 sheet.pictures.add(
-                    file, name=title, left=0, top=sheet.range((row, 1)).top + 4, width=width, height=height
+                    file, left=0, top=sheet.range((row, 1)).top + 4, width=width, height=height
                 )
         printed = Area(page.name, 1, 1, page.last_row, page.last_column).address
         macro(book, "GeoRiskFinish")(book.name, page.name, printed, " ".join(map(str, page.breaks)), CHANGED)

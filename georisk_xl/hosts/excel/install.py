@@ -5,11 +5,11 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from georisk_xl import __version__
 from georisk_xl.errors import GeoRiskError, UnusableFile
 from georisk_xl.hosts.excel.build import Binding, binding_of, build_add_in, launcher
 from georisk_xl.hosts.excel.drawing import ADD_IN
 from georisk_xl.hosts.folders import shipped
+from georisk_xl.version import __version__
 
 LAUNCHER = "GeoRisk.applescript"
 

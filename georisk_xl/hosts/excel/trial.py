@@ -29,7 +29,7 @@ def try_in_excel(add_in: Path) -> list[Finding]:
         footing, subset = (
             app.books.open(shutil.copy(template_path(name), folder)) for name in ("footing", "subset")
         )
-        return [*try_functions(footing), try_button(subset)]
+        return [try_button(subset), *try_functions(footing)]
 
 
 def try_functions(book: xlwings.Book) -> Iterator[Finding]:
@@ -66,7 +66,7 @@ def try_functions(book: xlwings.Book) -> Iterator[Finding]:
 
 
 def try_button(book: xlwings.Book) -> Finding:
-    book.activate()
+    """The `subset` template must be the active workbook."""
     macro(book, "GeoRiskPress")("SS")
     deadline = time.monotonic() + _PATIENCE
     while time.monotonic() < deadline:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from georisk_xl.hosts.snapshot import Place, Snapshot
+from georisk_xl.sheets import limits
 from georisk_xl.sheets.catalogue import CATALOGUE, Outcome, calculate
 from georisk_xl.sheets.cells import Area, CellError, Grid, Value
 from georisk_xl.sheets.formula.engine import (
@@ -73,6 +74,7 @@ class Calculation:
         self.spilling: set[Area] = set()
         self.shapes: dict[Area, tuple[int, int]] = {}
         self.kept: dict[Area, str] = {}  # formulas that keep their stored value, and why
+        self.extents: dict[str, tuple[int, int]] = {}
         self.interruption: BaseException | None = None
 
     def run(self) -> Calculated:
@@ -160,6 +162,10 @@ class Calculation:
     def _rewritten(self, node: Node, cell: Area) -> Node:
         if not isinstance(node, Call):
             return node
+        if node.name in CATALOGUE:
+            node = Call(
+                node.name, tuple(self._shortened(arg) if isinstance(arg, Area) else arg for arg in node.args)
+            )
         args = tuple(self._rewritten(arg, cell) for arg in node.args)
         if node.name in CATALOGUE:
             self.sites.append(_Site(cell, node.name, node.args))
@@ -177,6 +183,17 @@ class Calculation:
             if fixed and args[0][1:3] not in self.book.cells[args[0].sheet].dynamic:
                 return fixed
         return Call(node.name, args)
+
+    def _shortened(self, area: Area) -> Area:
+        """The engine would pass all million rows of a whole column. Some are kept for what may spill there."""
+        if area.size <= _PADDED:
+            return area
+        if area.sheet not in self.extents:
+            self.extents[area.sheet] = self.book.extent(area.sheet)
+        rows, columns = (end + limits.VARIABLES for end in self.extents[area.sheet])
+        return area._replace(
+            bottom=min(area.bottom, max(area.top, rows)), right=min(area.right, max(area.left, columns))
+        )
 
     def _evaluate(self) -> None:
         try:

@@ -17,7 +17,7 @@ from georisk_xl.hosts.headless.writer import write_cells
 from georisk_xl.hosts.snapshot import SheetCells, Snapshot
 from georisk_xl.reliability.limit_state import Progress
 from georisk_xl.reliability.workers import Workers
-from georisk_xl.sheets.analysis import read_analysis
+from georisk_xl.sheets.analysis import analysis_of
 from georisk_xl.sheets.blocks import find_blocks
 from georisk_xl.sheets.book import MARKER
 from georisk_xl.sheets.cells import CellError, Grid, Value
@@ -122,7 +122,7 @@ def _analyse(
         if blocks is None:
             return
         place = blocks.model.where()
-        report = read_analysis(book, sheet, settings, blocks).run(pool, progress)
+        report = analysis_of(blocks, book, sheet, settings).run(pool, progress)
     except Stopped:
         raise
     except GeoRiskError as error:

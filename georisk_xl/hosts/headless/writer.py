@@ -149,7 +149,7 @@ def _unshare(sheet: _Sheet, place: Place, cells: SheetCells) -> None:
     formula = sheet.cells[place].find(MAIN + "f")
     index = formula.get("si") if formula.get("t") == "shared" else None
     for other, cell in sheet.cells.items() if index else ():
-        for member in cell.iterfind(f"{MAIN}f[@si='{int(index)}']"):
+        for member in cell.iterfind(f"{MAIN}f[@si='{int(index or 0)}']"):
             member.attrib.clear()
             member.text = _portable(cells.formulas.get(other, "=")[1:])
 

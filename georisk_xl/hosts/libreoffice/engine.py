@@ -47,9 +47,9 @@ def _worksheet_function(book: CalcBook, name: str, sent: list[Any]) -> Grid:
             args.append(None)
         else:
             args.append((from_pipe(given), None))
-    if CATALOGUE[name].takes_problem and args[0] and args[1]:
-        if any(isinstance(value, float) for row in args[0][0] for value in row):
-            args[0] = args[0][0], _model_cells(book, name, args[0][0], args[1][1])
+    model, variables = args[:2] if CATALOGUE[name].takes_problem else (None, None)
+    if model and variables and any(isinstance(value, float) for row in model[0] for value in row):
+        args[0] = model[0], _model_cells(book, name, model[0], variables[1])
     return calculate(name, args, book).grid
 
 

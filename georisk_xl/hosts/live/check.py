@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from georisk_xl.errors import GeoRiskError
-from georisk_xl.sheets.analysis import read_analysis
+from georisk_xl.sheets.analysis import analysis_of
 from georisk_xl.sheets.blocks import find_blocks
 from georisk_xl.sheets.book import Book
 from georisk_xl.sheets.catalogue import calculate, calls_in
@@ -54,7 +54,7 @@ def check_sheet(book: Book, sheet: str) -> str:
 def _analysis_warnings(book: Book, sheet: str) -> Iterator[str]:
     """Nothing where it is no analysis sheet; and otherwise at least an empty text."""
     if blocks := find_blocks(book, sheet):
-        problem = read_analysis(book, sheet, {}, blocks).problem
+        problem = analysis_of(blocks, book, sheet, {}).problem
         _ = problem.joint
         yield ""
         yield from (

@@ -42,8 +42,8 @@ class Chain:
         self._order: list[Area] = []
 
     def compile(self, outputs: Sequence[Area]) -> Program:
+        self.follow(outputs)
         for output in outputs:
-            self._follow(self._formulas_in(output))
             if not isinstance(self.varying.get(output), Slot):
                 raise InputError(
                     output,
@@ -59,9 +59,9 @@ class Chain:
         self._verify(outputs)
         return program
 
-    def _follow(self, formulas: list[Area]) -> None:
+    def follow(self, cells: Sequence[Area]) -> None:
         """Depth first, with a stack of its own: a chain may be deeper than Python's."""
-        stack, open_ = [(formula, False) for formula in formulas], set()
+        stack, open_ = [(formula, False) for cell in cells for formula in self._formulas_in(cell)], set()
         while stack:
             formula, ready = stack.pop()
             if formula in self._done:

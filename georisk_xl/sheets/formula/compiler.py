@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 from georisk_xl.sheets.bearing import BearingFormula
 from georisk_xl.sheets.cells import Area, Block, CellError, Value
@@ -52,12 +53,10 @@ class Scope:
         except Unsupported:
             if any(isinstance(item, Slot) for operand in operands for item in as_table(operand).flat):
                 raise
-            return Table(
-                constant_call(
-                    node.name,
-                    [operand.rows if isinstance(operand, Table) else operand for operand in operands],
-                )
-            )  # type: ignore[misc]
+            constants: list[Any] = [
+                operand.rows if isinstance(operand, Table) else operand for operand in operands
+            ]
+            return Table(constant_call(node.name, constants))
 
     def _let(self, node: Call) -> Operand:
         scope = self
@@ -72,7 +71,8 @@ class Scope:
         entry = SCALAR_FUNCTIONS.get(name) or LOGIC_FUNCTIONS.get(name) or _ON_TABLES.get(name)
         if entry is None:
             raise Unsupported(f"it uses {name}")
-        function, fewest, most = entry
+        function: Callable[..., Any] = entry[0]
+        fewest, most = entry[1:]
         if not fewest <= len(operands) <= most:
             raise Unsupported(f"it gives {name} {len(operands)} arguments")
         if name in _ON_TABLES:
@@ -99,7 +99,8 @@ class Scope:
     def _bearing(self, operands: list[Operand]) -> Operand:
         if not 4 <= len(operands) <= 8:
             raise Unsupported(f"it gives GR_BEARING {len(operands)} arguments")
-        c, phi, gamma, breadth, q, model, kh, options = [*operands, *[None] * (8 - len(operands))]
+        padded: list[Operand] = [*operands, *[None] * (8 - len(operands))]
+        c, phi, gamma, breadth, q, model, kh, options = padded
         seismic = any(item for item in as_table(kh).flat)
         formula = BearingFormula.read(self._text(model), self._text(options), seismic, self.where)
         return each(partial(self.builder.apply, formula), [c, phi, gamma, breadth, q, kh])

@@ -74,7 +74,7 @@ def references_in(text: str, cell: Area, book: Book) -> Iterator[Area]:
     with suppress(formualizer.TokenizerError):
         for token in formualizer.tokenize(text):
             with suppress(Unsupported):
-                if str(token.subtype) == "Range":
+                if token and str(token.subtype) == "Range":
                     yield from (
                         node for node in walk(parse_cell(token.value, cell, book)) if isinstance(node, Area)
                     )

@@ -129,5 +129,11 @@ def add_convergence(
     if len(steps) > 1 and series:
         values = [y for line in series for y in line.y]
         report.charts.append(
-            Chart(title, x_title, "Probability of failure", series, log_y=max(values) > 8 * min(values))
+            Chart(
+                title,
+                x_title,
+                "Probability of failure",
+                series,
+                log_y=max(values) > 8 * min(values) or max(values) < 1e-4,
+            )
         )

@@ -72,7 +72,7 @@ def _reported(problem: Problem, limit_state: LimitState, found: Findings, report
     if report is None:
         return found
     assert found.form and found.point and found.pf is not None
-    checker = problem.limit_state()
+    checker, point = problem.limit_state(), found.point
     estimate, warnings = cross_check(problem, checker, found.form, found.pf)
     if estimate and estimate.pf is not None:
         report.details += [
@@ -84,11 +84,9 @@ def _reported(problem: Problem, limit_state: LimitState, found: Findings, report
             found,
             estimate=Estimate(found.pf, None, min(estimate.low, found.pf), max(estimate.high, found.pf)),
         )
-    add_design_point(
-        report, problem, found.point, omissions=not limit_state.costly and len(problem.random) <= 30
-    )
+    add_design_point(report, problem, point, omissions=not limit_state.costly and len(problem.random) <= 30)
     if len(problem.random) == 2 and not limit_state.costly:
-        plane = Plane(problem, found.point)
+        plane = Plane(problem, point)
         ellipses, curve = plane.ellipses().T.tolist(), plane.limit_state().T.tolist()
         series = [
             Series("Limit state", curve[0], curve[1]),

@@ -1,14 +1,17 @@
 """Subset simulation, with the expansion that Ahmed and Soubra (2012) fit to its samples."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from georisk_xl.errors import InputError
+from georisk_xl.errors import InputError, ModelFailure, NoConvergence
 from georisk_xl.reliability.chaos import fit_to_samples
-from georisk_xl.reliability.estimate import missed_target
+from georisk_xl.reliability.estimate import Estimate, missed_target
+from georisk_xl.reliability.form import form
 from georisk_xl.reliability.limit_state import LimitState
+from georisk_xl.reliability.sampling import importance_sampling
 from georisk_xl.reliability.subset import SubsetResult, subset_simulation
 from georisk_xl.sheets import limits
 from georisk_xl.sheets.methods.chaos import TRUSTED_Q2, describe_expansion
@@ -46,9 +49,10 @@ def run(problem: Problem, limit_state: LimitState, report: Report | None) -> Fin
             break
         samples = min(math.ceil(1.2 * samples * (cov / options.target_cov) ** 2), most)
     estimate = result.estimate
-    found = Findings.of(
-        replace(estimate, warnings=estimate.warnings + missed_target(estimate.cov, options.target_cov))
+    warnings = missed_target(estimate.cov, options.target_cov) + _overlooked_failure(
+        problem, limit_state, estimate
     )
+    found = Findings.of(replace(estimate, warnings=estimate.warnings + warnings))
     if report is None:
         return found
     _add_levels(report, result)
@@ -76,6 +80,23 @@ def run(problem: Problem, limit_state: LimitState, report: Report | None) -> Fin
     return replace(
         found, moments=(float(plain.mean()), float(plain.std(ddof=1))) if np.isfinite(plain).all() else None
     )
+
+
+def _overlooked_failure(problem: Problem, limit_state: LimitState, estimate: Estimate) -> tuple[str, ...]:
+    """The chains follow the slope of g, which can lead away from the likeliest failure.
+
+    FORM probes in every direction, at the cost of a few runs.
+    """
+    with suppress(NoConvergence, ModelFailure):
+        first_order = None if limit_state.costly else form(limit_state)
+        if first_order and first_order.beta > 0 and first_order.pf > 1.5 * estimate.high:
+            rng = np.random.default_rng(problem.options.seed)
+            check = importance_sampling(limit_state, rng, first_order, 3000).estimate
+            if check.pf and check.low > estimate.high:
+                return (
+                    f"The chains missed a way to fail: sampling around the design points gives Pf = {check.pf:.3g}. Use method IS.",
+                )
+    return ()
 
 
 def _add_levels(report: Report, result: SubsetResult) -> None:

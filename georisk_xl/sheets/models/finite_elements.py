@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from georisk_xl import __version__
 from georisk_xl.arrays import Array
 from georisk_xl.errors import InputError, ModelFailure
 from georisk_xl.footing.mesh import DENSITIES, Mesh, box_mesh, fan_mesh
@@ -21,6 +20,7 @@ from georisk_xl.sheets.bearing import HIGHEST_PHI, soil_rows
 from georisk_xl.sheets.models.footing import FootingModel, applied_pressure, bearing_margin, soil_of
 from georisk_xl.sheets.problem import Problem, Values
 from georisk_xl.sheets.report import COUNT, PERCENT, Fact, Report
+from georisk_xl.version import __version__
 
 if TYPE_CHECKING:
     from georisk_xl.sheets.pictures import Motion
@@ -268,7 +268,7 @@ class LimitAnalysisFooting(FiniteElementFooting):
         from georisk_xl.footing.bias import mesh_bias
 
         with one_thread():
-            return mesh_bias(*soil_rows(*soil_of(problem.means)).tolist(), self.spec(problem).density)
+            return mesh_bias(tuple(soil_rows(*soil_of(problem.means)).tolist()), self.spec(problem).density)
 
     def bias(self, problem: Problem) -> float:
         return self._mesh_bias(problem) if problem.options.correct else 1.0

@@ -175,9 +175,11 @@ class FootingModel(Model):
                         else 0
                     )
                 if share > limit:
+                    continues = variable.key == "c" and not self.takes_fields
+                    effect = "which no soil has" if continues else f"and is taken as {end:g} there"
                     warnings.append(
                         f"{variable.row.where('Distribution')}: {variable.name} is {word} {end:g} with probability {share:.2g}, "
-                        f"and is taken as {end:g} there. Use a lognormal or a beta distribution."
+                        f"{effect}. Use a lognormal or a beta distribution."
                     )
         if u is not None and "kh" in problem.by_key:
             x = problem.values(u[None])

@@ -11,6 +11,7 @@ from com.sun.star.chart.ChartLegendPosition import BOTTOM
 from com.sun.star.drawing import LineDash
 from com.sun.star.drawing.LineStyle import DASH, NONE, SOLID
 from com.sun.star.lang import Locale
+
 from georisk_calc.document import Document
 
 

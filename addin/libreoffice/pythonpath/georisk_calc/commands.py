@@ -12,6 +12,7 @@ from com.sun.star.awt.MessageBoxButtons import BUTTONS_OK
 from com.sun.star.awt.MessageBoxType import INFOBOX
 from com.sun.star.beans import PropertyValue
 from com.sun.star.task import XJob, XJobExecutor
+
 from georisk_calc.adoption import adopt
 from georisk_calc.document import area_of
 from georisk_calc.engine import ENGINE

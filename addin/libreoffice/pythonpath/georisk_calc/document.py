@@ -99,7 +99,8 @@ class Document:
     def formulas(self, name: str) -> tuple[list[Any], list[Any]]:
         """Each formula with its row and column, and the areas of the array formulas."""
         sheet = self.model.Sheets.getByName(name)
-        formulas, arrays, covered = [], [], set()
+        formulas, arrays = [], []
+        covered: set[tuple[int, int]] = set()
         for row, column, text in formula_cells(sheet):
             if (row, column) in covered:
                 continue

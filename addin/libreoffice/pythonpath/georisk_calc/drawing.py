@@ -11,6 +11,7 @@ from com.sun.star.beans import PropertyValue
 from com.sun.star.lang import Locale
 from com.sun.star.sheet.ConditionOperator import EQUAL
 from com.sun.star.table import CellRangeAddress
+
 from georisk_calc.charts import add_chart, hundredths
 from georisk_calc.document import Document
 

@@ -9,6 +9,7 @@ import unohelper
 from com.sun.star.lang import Locale, XServiceName
 from com.sun.star.sheet import XAddIn
 from GeoRisk import XFunctions
+
 from georisk_calc.document import ERROR_CODES, area_of
 from georisk_calc.engine import BINDING, ENGINE
 

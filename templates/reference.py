@@ -1,0 +1,42 @@
+"""Writes the functions and options of docs/reference.md from the catalogue."""
+
+import re
+from pathlib import Path
+
+from georisk_xl.sheets.catalogue import CATALOGUE
+from georisk_xl.sheets.options import MEANINGS
+
+PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
+
+
+def with_section(page: str, name: str, text: str) -> str:
+    """Replaces what stands between `<!-- name -->` and `<!-- end -->`."""
+    new, count = re.subn(
+        rf"(<!-- {name} -->\n).*?(<!-- end -->)",
+        lambda match: f"{match[1]}{text}\n{match[2]}",
+        page,
+        flags=re.DOTALL,
+    )
+    if count != 1:
+        raise ValueError(f"The page has {count} sections called {name}.")
+    return new
+
+
+def reference(page: str) -> str:
+    functions = [f"| `{function.signature}` | {function.description} |" for function in CATALOGUE.values()]
+    arguments = sorted(
+        {f"| `{a.name}` | {a.description} |" for function in CATALOGUE.values() for a in function.arguments},
+        key=str.casefold,
+    )
+    options = [f"| `{key}` | {meaning} |" for key, meaning in MEANINGS.items()]
+    for name, header, rows in (
+        ("functions", "Function | Gives", functions),
+        ("arguments", "Argument | Meaning", arguments),
+        ("options", "Option | Meaning; default", options),
+    ):
+        page = with_section(page, name, "\n".join([f"| {header} |", "| --- | --- |", *rows]))
+    return page
+
+
+if __name__ == "__main__":
+    PAGE.write_text(reference(PAGE.read_text(encoding="utf-8")), encoding="utf-8")

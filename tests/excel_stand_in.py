@@ -1,0 +1,335 @@
+"""All of the Excel path that can run without Excel.
+
+The built add-in runs in pyopenvba's interpreter, on its in-memory workbook. xlwings' own COM server,
+converters and Windows engine run on that workbook too. Replaced are the DLL, pywin32, and the parts
+of Excel that pyopenvba lacks: those are recorded, and each member is checked against Excel's type library.
+"""
+
+import ctypes
+import importlib
+import io
+import sys
+import time
+import zipfile
+from functools import cache
+from pathlib import Path
+from unittest import mock
+
+import xlwings
+from pyopenvba import ExcelFile
+from pyopenvba.apps.excel import ExcelApplication, _model, _shapes
+from pyopenvba.interpreter import _preprocess
+from pyopenvba.interpreter._inventory import member_exists
+from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
+from pyopenvba.interpreter._values import EMPTY, MISSING, NOTHING, NULL, VBAArray, VBAErrorValue, VBAInt
+
+from georisk_xl.hosts.headless.package import RELATION
+
+UDFS = "georisk_xl.hosts.excel.udfs"
+_COM_ERRORS, _COM_MISSING = -2146828288, -2147352572
+_DLL = """
+Public Function LoadLibraryA(ByVal file As String) As Long
+    LoadLibraryA = 1
+End Function
+Public Function XLPyDLLActivateAuto(ByRef server As Variant, ByVal launch As String, ByVal mode As Long) As Long
+    Set server = Application.StandInServer(launch)
+End Function
+Public Sub AppleScriptTask(ByVal script As String, ByVal handler As String, ByVal request As String)
+    Application.StandInServer request
+End Sub
+"""
+_TYPE_OF = {
+    "Axes": "Axis",
+    "MajorGridlines": "Gridlines",
+    "NewSeries": "Series",
+    "Add": None,
+    "DrawingObject": "Picture",
+}
+_TYPE_OF |= {"Format": "ChartFormat", "Line": "LineFormat", "Fill": "FillFormat", "ForeColor": "ColorFormat"}
+
+
+_UNLISTED = ("LineFormat", "FillFormat", "ColorFormat", "Picture", "Pictures")  # in pyopenvba's inventory
+
+
+def to_com(value):
+    """As pywin32 hands a VARIANT to Python."""
+    if isinstance(value, VBAArray):
+        spans = [range(low, high + 1) for low, high in value.bounds]
+        if len(spans) == 1:
+            return tuple(to_com(value.get([i])) for i in spans[0])
+        return tuple(tuple(to_com(value.get([r, c])) for c in spans[1]) for r in spans[0])
+    if isinstance(value, VBAErrorValue):
+        return _COM_ERRORS + value.number
+    if isinstance(value, VBAObject):
+        return Com(value)
+    if value is MISSING:
+        return _COM_MISSING
+    return (
+        None
+        if any(value is void for void in (EMPTY, NULL, NOTHING))
+        else int(value)
+        if isinstance(value, VBAInt)
+        else value
+    )
+
+
+def from_com(value):
+    if isinstance(value, list | tuple):
+        if value and isinstance(value[0], list | tuple):
+            items = [from_com(item) for column in zip(*value, strict=True) for item in column]
+            return VBAArray([(0, len(value) - 1), (0, len(value[0]) - 1)], items=items)
+        return VBAArray([(0, len(value) - 1)], items=list(map(from_com, value)))
+    if isinstance(value, Com):
+        return value.inner
+    assert value is None or type(value) in (bool, int, float, str), f"COM cannot carry {value!r}"
+    return EMPTY if value is None else VBAInt(value) if type(value) is int else value
+
+
+class Com:
+    """An object of Excel's, as Python sees it."""
+
+    def __init__(self, inner):
+        self.__dict__["inner"] = inner
+
+    def __getattr__(self, name):
+        if name.startswith("_"):
+            raise AttributeError(name)
+        spec = self.inner.vba_member(name.removeprefix("Get"))
+        if spec and (spec.kind == "method" or name in ("Range", "Item") or name.startswith("Get")):
+            return lambda *args, **named: self._call(spec.name, args, named)
+        return to_com(self.inner.vba_get(name))
+
+    def _call(self, name, args, named):
+        if name == "Run":  # pyopenvba has one project, and takes no file name
+            args = args[0].removeprefix("'GeoRisk.xlam'!"), *args[1:]
+        named = {key: from_com(value) for key, value in named.items() if value is not None}
+        return to_com(
+            self.inner.vba_get(name, [MISSING if arg is None else from_com(arg) for arg in args], named)
+        )
+
+    def __call__(self, *args):
+        return self._call("Item", args, {})
+
+    def __setattr__(self, name, value):
+        self.inner.vba_set(name, from_com(value))
+
+    def __iter__(self):
+        return map(to_com, self.inner.vba_iterate())
+
+
+class Recorded(VBAObject):
+    """An object that pyopenvba lacks. It keeps what is set, and refuses a member that Excel does not have."""
+
+    def __init__(self, kind):
+        self.vba_type_name, self.held, self.items = kind, {}, []
+
+    def _check(self, name):
+        if self.vba_type_name not in _UNLISTED and name != "DrawingObject":
+            assert member_exists(self.vba_type_name, name, "excel"), f"{self.vba_type_name} has no {name}"
+
+    def vba_get(self, name, args=(), named=None):
+        if name == "Parent":
+            return self.parent
+        self._check(name)
+        if name == "Count":
+            return VBAInt(len(self.items))
+        if name in ("Add", "NewSeries"):
+            self.items.append(Recorded(_TYPE_OF[name] or self.vba_type_name[:-1]))
+            self.items[-1].held["placed"] = args
+            return self.items[-1]
+        key = (name, *args) if name == "Axes" else name
+        found = self.held.setdefault(key, Recorded(_TYPE_OF.get(name, name)))
+        return found.items[args[0] - 1] if args and name != "Axes" else found
+
+    def vba_set(self, name, value, args=(), named=None, *, by_ref=False):
+        self._check(name)
+        self.held[name] = value
+
+    def __getitem__(self, name):
+        return self.held[name]
+
+
+class _Server(VBAObject):
+    @method
+    def CallUDF(self, *args):
+        return from_com(_windows_xlwings().CallUDF(*map(to_com, args)))
+
+
+class RibbonControl(VBAObject):
+    vba_type_name = "IRibbonControl"
+
+    def __init__(self, tag):
+        self.tag = tag
+
+    def vba_get(self, name, args=(), named=None):
+        return {"Tag": self.tag}[name]
+
+
+@cache
+def _windows_xlwings():
+    """xlwings as it loads on Windows. Gives its COM server."""
+    names = "pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone win32com"
+    names += " win32com.client win32com.server win32com.server.dispatcher win32com.server.policy win32com.server.util"
+    stubs = {name: mock.MagicMock(__file__="") for name in names.split()}
+    client = stubs["win32com.client"]
+    client.Dispatch = lambda given: given
+    client.CDispatch, client.DispatchBaseClass = type("CDispatch", (), {}), type("Base", (), {})
+    stubs["pywintypes"].com_error, stubs["pywintypes"].TimeType = (
+        type("com_error", (Exception,), {}),
+        type("Time", (), {}),
+    )
+    stubs["win32com"].server.util.unwrap.side_effect = ValueError
+    sys.modules.update(stubs)
+    with mock.patch.multiple(
+        ctypes, oledll=mock.DEFAULT, windll=mock.DEFAULT, PyDLL=mock.DEFAULT, create=True
+    ):
+        windows, udfs, server = (
+            importlib.import_module(f"xlwings.{name}") for name in ("_xlwindows", "udfs", "com_server")
+        )
+    for name in stubs:
+        del sys.modules[name]
+    windows.atexit.unregister(windows.cleanup)
+    windows.win32process.GetWindowThreadProcessId.return_value = 1, 1
+    xlwings.engines.add(xlwings.main.Engine(impl=windows.engine))
+    xlwings.func, xlwings.arg, xlwings.ret = udfs.xlfunc, udfs.xlarg, udfs.xlret
+    importlib.reload(importlib.import_module(UDFS))
+    udfs.get_udf_module(UDFS, None)
+    return server.XLPython()
+
+
+def _lend(owner, name, getter, kind="method", parameters=None):
+    # The inventory leaves out hidden members, such as Pictures, which xlwings itself calls.
+    assert name in ("StandInServer", "Pictures") or member_exists(owner.vba_type_name, name, "excel"), name
+    owner.vba_add_member(
+        MemberSpec(
+            name, kind, getter, parameters=parameters or (), varargs=kind == "method" and not parameters
+        )
+    )
+
+
+def _recorded(owner, kind):
+    found = owner.__dict__.setdefault("recorded", {}).setdefault(kind, Recorded(kind))
+    found.parent = owner
+    return found
+
+
+@cache
+def _complete_the_model():
+    app, book, sheet = _model.Application, _model.Workbook, _model.Worksheet
+    _lend(app, "StandInServer", lambda self, launch: self.user.launches.append(launch) or _Server())
+    _lend(app, "Caller", lambda self: self.user.caller, "property")
+    _lend(app, "Hwnd", lambda self: VBAInt(1), "property")
+    _lend(app, "OnTime", lambda self, when, macro, *_: self.user.timers.append(macro))
+    _lend(app, "CalculateFull", lambda self: self.user.on_calculate())
+    _lend(app, "CommandBars", lambda self, _: _Toolbar(not self.user.wizard_open))
+    parameters = ("Macro", "Description", "Category", "ArgumentDescriptions")
+    _lend(
+        app,
+        "MacroOptions",
+        lambda self, name, *rest: self.user.described.update({name: to_com(rest[2])}),
+        parameters=parameters,
+    )
+    _lend(book, "LinkSources", lambda self, _: from_com(self.application.user.links or None))
+    _lend(book, "ChangeLink", lambda self, old, new, _: self.application.user.relinked.append((old, new)))
+    _lend(sheet, "ResetAllPageBreaks", lambda self: self.__dict__.pop("recorded", None) and EMPTY)
+    _lend(
+        sheet,
+        "ChartObjects",
+        lambda self, *index: (
+            _recorded(self, "ChartObjects").items[index[0] - 1] if index else _recorded(self, "ChartObjects")
+        ),
+    )
+    _lend(sheet, "Pictures", lambda self: _recorded(self, "Pictures"))
+    for name in ("PageSetup", "HPageBreaks"):
+        _lend(sheet, name, lambda self, name=name: _recorded(self, name), "property")
+    _lend(_model.Range, "FormatConditions", lambda self: Recorded("FormatConditions"), "property")
+    _lend(
+        _shapes.Shapes,
+        "AddPicture",
+        _add_picture,
+        parameters=("Filename", "LinkToFile", "SaveWithDocument", "Left", "Top", "Width", "Height"),
+    )
+
+
+def _add_picture(shapes, file, *_):
+    assert Path(file).read_bytes().startswith(b"\x89PNG")
+    _recorded(shapes.sheet, "Pictures").items.append(file)
+    return Recorded("Shape")
+
+
+class _Toolbar(VBAObject):
+    def __init__(self, enabled):
+        self.enabled = enabled
+
+    def vba_get(self, name, args=(), named=None):
+        return {"Controls": self, "Enabled": self.enabled}[name]
+
+
+class Excel:
+    """Excel with the add-in loaded, and a user at it."""
+
+    def __init__(self, add_in, mac=False):
+        _complete_the_model()
+        _windows_xlwings()
+        self.launches, self.timers, self.links, self.relinked, self.described = [], [], [], [], {}
+        self.caller, self.wizard_open, self.on_calculate = VBAErrorValue(2023), False, lambda: None
+        with mock.patch.dict(_preprocess.DEFAULT_CONSTANTS, Mac=mac):
+            self.vba = ExcelApplication.open(add_in)
+        # pyopenvba cannot parse the keyword WithEvents, so the last module is loaded without it.
+        with ExcelFile(add_in) as file:
+            self.vba.add_module(
+                file.get_module("Watcher").replace("WithEvents ", ""), name="Watcher", kind="class"
+            )
+            assert set(self.vba.interpreter.modules) == {name.lower() for name in file.module_names()}
+        self.vba.application.user = self
+        for module in self.vba.interpreter.modules.values():
+            module.declares.clear()
+            module.parsed.declares.clear()
+        self.vba.add_module(_DLL, name="Dll")
+        self._macros = 0
+
+    def open(self, path):
+        self.book = self.vba.open_workbook(path)
+        return xlwings.Book(impl=xlwings._xlwindows.Book(Com(self.book)))
+
+    def evaluate(self, expression):
+        """pyopenvba calls no VBA from a cell, so a macro makes the call."""
+        self._macros += 1
+        self.vba.add_module(
+            f"Function Macro{self._macros}()\nMacro{self._macros} = {expression}\nEnd Function",
+            name=f"Test{self._macros}",
+        )
+        return self.vba.interpreter.run(f"Macro{self._macros}", [])
+
+    def press(self, tag, callback="GeoRiskButton"):
+        self.vba.run(callback, RibbonControl(tag))
+
+    def wait(self):
+        """Until the run is over. Gives what the status bar showed."""
+        shown = []
+        while self.timers:
+            shown.append(Com(self.vba.application).StatusBar)
+            time.sleep(0.02)
+            Com(self.vba.application).Run(self.timers.pop())
+        return shown
+
+    def dialogs(self):
+        return [dialog[1] for dialog in self.vba.interpreter.dialogs]
+
+    def charts(self, sheet):
+        return [
+            item["Chart"] for item in _recorded(Com(self.book).Worksheets(sheet).inner, "ChartObjects").items
+        ]
+
+    def pictures(self, sheet):
+        return len(_recorded(Com(self.book).Worksheets(sheet).inner, "Pictures").items)
+
+    def save(self, path):
+        """pyopenvba leaves undeclared a prefix that openpyxl had declared further in."""
+        package = zipfile.ZipFile(io.BytesIO(self.vba.save(path, workbook=self.book).read_bytes()))
+        with zipfile.ZipFile(path, "w") as mended:
+            for name in package.namelist():
+                mended.writestr(
+                    name, package.read(name).replace(b"<sheets>", f'<sheets xmlns:r="{RELATION}">'.encode())
+                )
+        return path

@@ -1,0 +1,53 @@
+import zipfile
+
+import openpyxl
+import pytest
+
+from georisk_xl import run_workbook
+from georisk_xl.hosts.folders import TEMPLATES, template_path
+from templates.build import build
+from tests.books import near, stored
+
+QUICK_FIELDS = {"mesh": "coarse", "method": "FORM"}
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_a_template_calculates_with_no_error_cell_and_no_bare_chart(name, tmp_path):
+    found = run_workbook(
+        template_path(name),
+        tmp_path / "out.xlsx",
+        overrides=QUICK_FIELDS if name.startswith("field") else None,
+    )
+    book = openpyxl.load_workbook(found.output, data_only=True)
+    assert found.errors == []
+    assert [cell.coordinate for sheet in book for row in sheet for cell in row if cell.data_type == "e"] == []
+    assert all(
+        chart.series and chart.x_axis.title and chart.y_axis.title
+        for sheet in book
+        for chart in sheet._charts
+    )
+    assert found.cells or found.analyses or name == "help"
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_a_shipped_template_is_what_its_code_builds(name, tmp_path):
+    def entries(path):
+        return [
+            getattr(cell.value, "text", cell.value)
+            for sheet in openpyxl.load_workbook(path)
+            for row in sheet
+            for cell in row
+        ]
+
+    build(name, tmp_path / "built.xlsx")
+    assert entries(tmp_path / "built.xlsx") == entries(template_path(name)), "run: python tasks.py templates"
+    assert (
+        zipfile.ZipFile(tmp_path / "built.xlsx").namelist() == zipfile.ZipFile(template_path(name)).namelist()
+    )
+
+
+def test_the_stored_answers_are_the_reference_values():
+    assert stored(template_path("footing"), "Footing")["L6"].value == near(3.237, 1e-3)
+    assert stored(template_path("seismic"), "Footing")["L6"].value == near(2.050, 1e-3)
+    sheet = stored(template_path("low-tang"), "Low and Tang")
+    assert [sheet[cell].value for cell in ("M13", "M14", "M9")] == near([4.208, 4.208, 0], 1e-3)
