@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from statistics import median
 from typing import Any
 
@@ -32,3 +33,8 @@ def duration(time: float) -> str:
         if time >= 1e-4
         else f"{1e6 * time:.3g} µs"
     )
+
+
+def peak_megabytes() -> float:
+    """Of this process, on Linux. getrusage would count the parent that it was forked from."""
+    return 1.024e-3 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])

@@ -187,7 +187,7 @@ def field_pf() -> Workbook:
         "Field",
         "Failure on random soil: Al-Bittar et al. (2018)",
         "FELA",
-        [*_FIELDS, ("pressure", None, 333)],
+        [*_FIELDS, ("pressure", None, 330)],
         settings,
     )
 
@@ -201,13 +201,14 @@ def field_settlement() -> Workbook:
         ("psi", None, 20),
         _WEIGHT,
     ]
-    rows += [("B", None, 2), ("load", None, 1000), ("limit", None, 0.04)]
+    rows += [("B", None, 2), ("load", None, 1000), ("limit", None, 0.034)]
     settings = [
         ("method", "SS"),
         _SEED,
         ("samples", 200, "In each level"),
         ("kernel", "exponential", "exp(−|Δx|/Lx − |Δy|/Ly)"),
         ("terms", 100, "Of the Karhunen-Loève expansion"),
+        ("mesh", "medium", "The paper's limit is 0.04 m, on a model that settles about 15% more"),
     ]
     return analysis_sheet(
         new_book(),

@@ -19,7 +19,8 @@ WEIGHT_FACTORS: dict[str, WeightFactor] = {
 
 def closed_form_capacity(name: str, c: Array, phi: Array, weight: Array, q: Array) -> Array:
     """Ultimate pressure, where `weight` is ½ γ B. At φ = 0 each is the undrained (π + 2) c + q."""
-    tan = np.maximum(np.tan(phi), 1e-100)
+    exact_tan = np.tan(phi)
+    tan = np.maximum(exact_tan, 1e-100)
     nq_less_one = np.expm1(np.pi * tan + 2 * np.arcsinh(tan))  # keeps Nc exact as φ → 0
     nq = nq_less_one + 1
-    return c * nq_less_one / tan + q * nq + weight * WEIGHT_FACTORS[name](nq, np.tan(phi), phi)
+    return c * nq_less_one / tan + q * nq + weight * WEIGHT_FACTORS[name](nq, exact_tan, phi)

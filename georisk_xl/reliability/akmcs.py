@@ -82,6 +82,7 @@ class _Learner:
     def add(self, u: Array, slopes: bool = False) -> None:
         if slopes:
             g, gradients = self.limit_state.linearise(u)
+            g = np.expm1(g) if self.limit_state.ratio else g
             self.normals = np.vstack(
                 [self.normals, gradients / (np.linalg.norm(gradients, axis=1, keepdims=True) + 1e-300)]
             )

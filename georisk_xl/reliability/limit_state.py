@@ -1,7 +1,9 @@
 """What every method works on: a vectorised function of standard normals that fails where it is ≤ 0."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,11 @@ from georisk_xl.probability.distributions import Distribution
 Progress = Callable[[str, int, int | None], None]  # stage, runs done, runs expected; may raise Stopped
 
 _STEP = 1e-6
+
+
+@lru_cache(maxsize=32)
+def _steps(d: int) -> Array:
+    return _STEP * np.eye(d + 1, d, -1)
 
 
 class Runs(NamedTuple):
@@ -32,6 +39,7 @@ class LimitState:
     margin: Callable[[Array, Array], Array] = lambda response, u: response  # g, with no run of the model
     describe: Callable[[Array], str] = lambda u: f"u = {np.round(u, 4).tolist()}"
     costly: bool = False  # a run takes long, gives slopes, and is only as exact as its solver
+    ratio: bool = False  # g is a safety factor less 1
     modes: Sequence["LimitState"] = ()  # of a system
     parallel: bool = False
     independent: Sequence[Distribution | None] = ()  # by dimension, the marginal that it alone drives
@@ -53,7 +61,7 @@ class LimitState:
 
     def run(self, u: Array) -> Runs:
         runs = self.model(u)
-        if np.isnan(runs.g.min()):
+        if math.isnan(runs.g.min()):
             point = u[np.isnan(runs.g).argmax()]
             raise ModelFailure(
                 f"The model gives no number at {self.describe(point)}. "
@@ -73,9 +81,9 @@ class LimitState:
             self.progress(self._plan[0], self.calls + in_hand, self._plan[1])
 
     def linearise(self, u: Array) -> tuple[Array, Array]:
-        """g and its gradient at each row of u."""
+        """g and its gradient at each row of u; for a ratio, those of its logarithm, which is far straighter."""
         count, d = u.shape
-        steps = _STEP * np.eye(d + 1, d, -1)
+        steps = _steps(d)
         stencil = (u[:, None, :] + steps).reshape(-1, d)
         if self.costly:
             runs = self.run(u)
@@ -83,5 +91,5 @@ class LimitState:
             g = self.margin((runs.response[:, None] + runs.slopes @ steps.T).ravel(), stencil)
         else:
             g = self(stencil)
-        g = g.reshape(count, d + 1)
+        g = (np.log1p(np.maximum(g, 1e-12 - 1)) if self.ratio else g).reshape(count, d + 1)
         return g[:, 0], (g[:, 1:] - g[:, :1]) / _STEP

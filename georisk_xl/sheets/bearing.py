@@ -1,5 +1,6 @@
 """The bearing capacity models by name, in the sheet's units."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,7 +41,7 @@ def soil_rows(c: Any, phi: Any, gamma: Any, breadth: Any, q: Any, kh: Any) -> Ar
     """
     rows = np.empty((5, *np.broadcast(c, phi, gamma, breadth, q, kh).shape))
     rows[0], rows[1], rows[3], rows[4] = c, np.minimum(phi, HIGHEST_PHI) * (np.pi / 180), q, abs(kh)
-    rows[2] = 0.5 * gamma * np.maximum(breadth, 0)
+    rows[2] = 0.5 * gamma * breadth * (breadth > 0)
     return np.maximum(rows, 0, out=rows)
 
 
@@ -76,7 +77,7 @@ class BearingFormula:
     def __call__(self, c: Any, phi: Any, gamma: Any, breadth: Any, q: Any = 0.0, kh: Any = 0.0) -> Array:
         """Below c = 0 the capacity goes on falling, as it does in the paper and in a hand-built sheet."""
         pressures = self._within_range(c, phi, gamma, breadth, q, kh)
-        if np.any(c < 0):
+        if np.count_nonzero(c < 0):
             *soil, pressures = np.broadcast_arrays(c, phi, gamma, breadth, q, kh, pressures)
             below, pressures = soil[0] < 0, pressures.copy()
             mirrored = self._within_range(-soil[0][below], *(values[below] for values in soil[1:]))
@@ -87,7 +88,7 @@ class BearingFormula:
         rows = soil_rows(*soil)
         soils = rows.reshape(5, -1)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            if np.isfinite(soils.max()):
+            if math.isfinite(soils.max()):
                 return self._capacity(soils).reshape(rows.shape[1:])
             pressures = np.full(soils.shape[1], np.nan)
             if (valid := np.isfinite(soils).all(axis=0)).any():

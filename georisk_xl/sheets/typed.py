@@ -85,6 +85,7 @@ def _plain_digits(digits: str, where: object, what: str) -> str | None:
     return grouped[1].replace(grouped[2], "") + "." + (grouped[3] or "0") if grouped else None
 
 
+@lru_cache(maxsize=4096)
 def split_unit(text: str) -> tuple[str, str]:
     """`c (kPa)`, `c [kPa]`, `c, kPa` and `c kPa` are c in kPa."""
     text = tidy(text)

@@ -1,6 +1,7 @@
 """The variables table."""
 
 import difflib
+import math
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -74,7 +75,7 @@ class Variable:
     unit: str = ""
     link: Value = None  # what the Cell column holds
 
-    @property
+    @cached_property
     def key(self) -> str:
         return variable_key(self.name)
 
@@ -158,17 +159,17 @@ def read_variables(block: Block, book: Book | None) -> tuple[tuple[Variable, ...
             "The variables table has no header row with Name and Mean. Include the header in the range.",
         )
     columns, warnings = _read_header(block, top)
+    titles, places = (
+        {column: str(block.values[top][c]) for column, c in columns.items()},
+        tuple(columns.items()),
+    )
     variables: dict[str, Variable] = {}
     for r in range(top + 1, len(block.values)):
         typed = {column: value for column, c in columns.items() if not _is_void(value := block.values[r][c])}
         if not typed.keys() - {"Notes", "Unit"}:
             continue
-        row = Row(
-            block.area.cell(r, 0) if block.area else f"{block.label}, row {r + 1}", tuple(columns.items())
-        )
-        variable = _read_row(
-            row, typed, {column: str(block.values[top][c]) for column, c in columns.items()}, book
-        )
+        row = Row(block.area.cell(r, 0) if block.area else f"{block.label}, row {r + 1}", places)
+        variable = _read_row(row, typed, titles, book)
         if twin := variables.get(variable.key):
             raise InputError(
                 row.where(),
@@ -238,13 +239,15 @@ def _read_row(row: Row, typed: dict[str, Value], headers: dict[str, str], book: 
 
     def read(column: str) -> float | None:
         value = typed.get(column)
+        if value is None or (type(value) is float and math.isfinite(value)):
+            return value
         if isinstance(value, str) and column != "COV":
             bare, after = split_unit(re.sub(r"(?<=\d)(?=[kMG]?Pa|[kM]N|deg|m\b)", " ", value))
             if after and after != "%":
                 value = bare
                 _expect_metres(column, after, row)
                 units.append("" if column in ("Lx", "Ly") else after)
-        return None if value is None else number(value, row.where(column), f"{name}: {column}")
+        return number(value, row.where(column), f"{name}: {column}")
 
     mean, sd, cov, low, high, lx, ly = (
         read(column) for column in ("Mean", "SD", "COV", "Min", "Max", "Lx", "Ly")

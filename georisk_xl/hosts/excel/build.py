@@ -133,10 +133,9 @@ def _literal(text: str) -> str:
     units = memoryview(text.encode("utf-16")).cast("H")[1:]
     parts = []
     for plain, run in groupby(units, lambda unit: 32 <= unit < 127):
+        letters = "".join(map(chr, run))
         parts += (
-            ['"' + "".join(map(chr, run)).replace('"', '""') + '"']
-            if plain
-            else [f"ChrW({unit})" for unit in run]
+            ['"' + letters.replace('"', '""') + '"'] if plain else [f"ChrW({ord(unit)})" for unit in letters]
         )
     # A line of VBA holds 1,023 characters.
     return " & _\n        ".join(" & ".join(parts[i : i + 40]) for i in range(0, len(parts), 40)) or '""'

@@ -110,7 +110,8 @@ class Calculation:
             }
             for cell in (cell for cell in self.kept if cell.sheet == name):
                 constants.setdefault((cell.top, cell.left), CellError.NAME)
-            for row, column, values in _runs(constants):
+            # From the bottom up: the engine copies a sheet each time that it grows.
+            for row, column, values in reversed(list(_runs(constants))):
                 self.engine.set_values_batch(name, row, column, [[to_engine(value) for value in values]])
         for cell, text in list(self.texts.items()):
             try:

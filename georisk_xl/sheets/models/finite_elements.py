@@ -167,7 +167,7 @@ class FiniteElementFooting(FootingModel):
             if symmetric
             else None
         )
-        state = problem.limit_state_of(model, margin=margin, costly=True, mirror=mirror)
+        state = problem.limit_state_of(model, margin=margin, costly=True, ratio=True, mirror=mirror)
         return state
 
     remedy = "Try another mesh."

@@ -134,8 +134,9 @@ class FootingModel(Model):
             for unit in filter(None, variable.unit.split("; ")):
                 if unit != "-":
                     check_unit(QUANTITIES[key], unit, variable.row.where("Unit"))
-            check_value(QUANTITIES[key], variable.mean, variable.row.where("Mean"))
-            if key in ("phi", "psi") and not variable.unit:
+            if not QUANTITIES[key].low < variable.mean < QUANTITIES[key].high:
+                check_value(QUANTITIES[key], variable.mean, variable.row.where("Mean"))
+            if key in ("phi", "psi") and not variable.unit and looks_like_radians(variable.mean):
                 check_degrees(variable.name, variable.mean, variable.row.where("Mean"))
         for key in needed:
             if key not in problem.by_key:
@@ -214,5 +215,5 @@ class UniformFooting(FootingModel):
             return Runs(bearing_margin(response, x), response)
 
         return problem.limit_state_of(
-            model, margin=lambda response, u: bearing_margin(response, problem.scalars(u))
+            model, margin=lambda response, u: bearing_margin(response, problem.scalars(u)), ratio=True
         )

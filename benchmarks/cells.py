@@ -1,0 +1,120 @@
+"""What a user feels: capacities, β, a whole template, a sheet of β, and the first call."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.problems import NON_NORMAL, footing
+from benchmarks.solver import beta_by_slsqp
+from benchmarks.tables import duration, paired, table
+from georisk_xl import run_workbook, worksheet_function
+from georisk_xl.footing.least_pressure import least_pressure
+from georisk_xl.footing.mechanisms import mechanism
+from georisk_xl.hosts.folders import template_path
+from georisk_xl.hosts.headless.calculation import Calculation
+from georisk_xl.hosts.headless.package import Package
+from georisk_xl.hosts.headless.reader import read_snapshot
+from georisk_xl.sheets.bearing import BearingFormula
+from tests.books import saved, workbook
+
+_fresh = (700 + i / 1000 for i in count())  # a load that no cache has seen
+_FIRST_CALL = "import georisk_xl; georisk_xl.worksheet_function('GR_BETA', 'M1', {})"
+_MONTE_CARLO = "import georisk_xl, benchmarks.tables as t; georisk_xl.analyse('M1', {}, method='MC', samples=1e8); print(t.peak_megabytes())"
+
+
+def _capacities() -> Iterator[list[str]]:
+    rng = np.random.default_rng(1)
+    c, phi = 20 * rng.lognormal(-0.02, 0.2, 10**6), 45 * rng.beta(98 / 3, 49 / 3, 10**6)
+
+    def vesic() -> np.ndarray:
+        angle = np.radians(phi)
+        tan = np.tan(angle)
+        nq = np.exp(np.pi * tan) * np.tan(np.pi / 4 + angle / 2) ** 2
+        return c * (nq - 1) / tan + 36 * (nq + 1) * tan
+
+    ours, theirs = paired(lambda: BearingFormula("M1")(c, phi, 18.0, 2.0), vesic)
+    soils = np.column_stack([c, 0 * c, 18 + 0 * c, np.radians(phi), 0 * c])[:2000]
+    gap = np.abs(
+        BearingFormula("M1")(c[:2000], phi[:2000], 18.0, 2.0) / least_pressure(mechanism(True, 12), soils)[0]
+        - 1
+    ).max()
+    yield [
+        "A million M1 capacities",
+        f"{duration(ours)}: {ours / theirs:.1f} times Vesic's formula in NumPy",
+        "20 times",
+    ]
+    yield ["Their worst gap to the direct solver, in 2,000", f"{gap:.1e}", "1e-6"]
+
+
+def _beta() -> list[str]:
+    ours, solver = paired(
+        lambda: worksheet_function("GR_BETA", "M1", footing(NON_NORMAL, load=next(_fresh))),
+        lambda: beta_by_slsqp(700),
+    )
+    assert abs(beta_by_slsqp(700) - 3.237) < 1e-3
+    return [
+        "`GR_BETA` on M1",
+        f"{duration(ours)}: {solver / ours:,.0f} times as fast as FORM around SLSQP",
+        "100 times; 5 ms",
+    ]
+
+
+def _template(name: str) -> list[str]:
+    def recalculate() -> None:
+        book.cells["Footing"].values[13, 3] = next(_fresh)
+        assert not Calculation(book, set()).run().errors
+
+    book = read_snapshot(Package(template_path(name)))
+    return [
+        f"The `{name}` template, after a change of load",
+        duration(*paired(recalculate)),
+        "0.3 s" * (name == "footing"),
+    ]
+
+
+def _thousand_cells(folder: Path) -> list[str]:
+    def sheet() -> Path:
+        cells = {f"A{7 * i + 1}": footing(NON_NORMAL, load=next(_fresh) + i / 2) for i in range(1000)}
+        cells |= {f"K{7 * i + 1}": f'=GR_BETA("M1",A{7 * i + 1}:I{7 * i + 6})' for i in range(1000)}
+        return saved(workbook(S=cells), folder, f"{next(_fresh)}.xlsx")
+
+    books = [sheet() for _ in range(4)]
+    return [
+        "1,000 different `GR_BETA` cells, from file to file",
+        duration(*paired(lambda: run_workbook(books.pop()), rounds=3)),
+        "3 s",
+    ]
+
+
+def tables() -> Iterator[str]:
+    def python(script: str) -> bytes:
+        return subprocess.run(
+            [sys.executable, "-c", script.format(footing(NON_NORMAL, load=700))],
+            check=True,
+            stdout=subprocess.PIPE,
+        ).stdout
+
+    with tempfile.TemporaryDirectory() as folder:
+        rows = [
+            *_capacities(),
+            _beta(),
+            _template("footing"),
+            _template("seismic"),
+            _thousand_cells(Path(folder)),
+        ]
+    rows.append(
+        ["A new process, to its first `GR_BETA`", duration(*paired(lambda: python(_FIRST_CALL))), "1 s"]
+    )
+    rows.append(
+        [
+            "Peak memory of Monte Carlo with 1e8 samples of M1",
+            f"{float(python(_MONTE_CARLO)):.0f} MB",
+            "500 MB",
+        ]
+    )
+    yield table(["What", "Measured", "Target"], rows)
