@@ -81,12 +81,24 @@ def _design_sheet(
     return book
 
 
+def _method(mean: dict[str, str]) -> str:
+    """A heavy-tailed kh bends the limit state so much that FORM's Pf is a quarter too low."""
+    return ',"method=SORM"' * ("kh" in mean)
+
+
 def _answers(sheet: Draft, work: Draft, soil: str, mean: dict[str, str], count: int) -> None:
     load, breadth = (mean[name].removeprefix("Footing!") for name in ("load", "B"))
     sheet.put("J5:P5", "Answer", "heading")
     answers = (
         ("J6:K6", "L6", "Reliability index β", "reliability_index", f"=GR_BETA({_PROBLEM})", "0.00"),
-        ("J7:K7", "L7", "Failure probability", "failure_probability", f"=GR_PF({_PROBLEM})", "0.0E+00"),
+        (
+            "J7:K7",
+            "L7",
+            "Pf by SORM" if "kh" in mean else "Failure probability",
+            "failure_probability",
+            f"=GR_PF({_PROBLEM}{_method(mean)})",
+            "0.0E+00",
+        ),
         (
             "M6:O6",
             "P6",
@@ -120,7 +132,7 @@ def _answers(sheet: Draft, work: Draft, soil: str, mean: dict[str, str], count: 
     sheet.sheet.conditional_formatting.add(
         "J6:L7", FormulaRule(["IFERROR($L$6<$H$17,TRUE)"], fill=PatternFill(bgColor="FCE4D6"))
     )
-    sheet.merged("J9:P10", f'="Check: "&GR_CHECK({_PROBLEM})', "wrapped")
+    sheet.merged("J9:P10", f'="Check: "&GR_CHECK({_PROBLEM}{_method(mean)})', "wrapped")
     sheet.sheet.conditional_formatting.add(
         "J9", FormulaRule(['$J$9<>"Check: OK"'], font=Font(color="C00000", bold=True))
     )
@@ -179,7 +191,11 @@ def _charts(
     data.put(f"I{last}", f"=MAX({mean['load']},{ultimate})", "number", "0")
     for row in range(6, last):
         data.put(f"I{row}", f"=I{row - 1}*(I${last}/I$5)^(1/{_LEVELS - 1})", "number", "0")
-    array(f"J5:J{last}", f"=GR_FRAGILITY(model,variables,'Chart data'!I5:I{last},correlation)", "0.00E+00")
+    array(
+        f"J5:J{last}",
+        f"=GR_FRAGILITY(model,variables,'Chart data'!I5:I{last},correlation{_method(mean)})",
+        "0.00E+00",
+    )
     for row, (across, up) in enumerate(((-0.5, 0), (-0.5, 0.15), (0.5, 0.15), (0.5, 0)), 5):
         data.line(f"K{row}", [f"={across}*{mean['B']}", f"={up}*{mean['B']}"], "number", DECIMAL)
     data.line("M5", [f"=Footing!K{x}", f"=Footing!K{y}", f"={mean['load']}"], "number", DECIMAL)

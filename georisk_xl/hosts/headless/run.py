@@ -101,6 +101,10 @@ def run_workbook(
             sheet,
             "There is no analysis sheet to take these settings. Give a sheet the labels Model, Variables and Settings.",
         )
+    if not (run.cells or run.analyses or run.errors):
+        run.warnings.append(
+            "There is no GR_ formula, and no sheet with all of the labels Model, Variables and Settings."
+        )
     package.save(run.output)
     return run
 

@@ -5,12 +5,15 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from georisk_xl.errors import InputError
 from georisk_xl.hosts.folders import template_path
 from georisk_xl.hosts.libreoffice.book import CalcBook, from_pipe, to_pipe
 from georisk_xl.hosts.libreoffice.pipe import Pipe
 from georisk_xl.hosts.live.buttons import Buttons
+from georisk_xl.probability.distributions import DISTRIBUTIONS
 from georisk_xl.sheets.catalogue import CATALOGUE, calculate, calls_in
 from georisk_xl.sheets.cells import Area, Grid
+from georisk_xl.sheets.variables import distribution_name
 
 
 def serve() -> None:
@@ -43,7 +46,7 @@ def _worksheet_function(book: CalcBook, name: str, sent: list[Any]) -> Grid:
         if isinstance(given, dict):
             block = book.block(Area(*given["area"]))
             args.append((block.values, block.area))
-        elif given is None or (given == [[0.0]] and _zero_is_empty(name, argument.name)):
+        elif given is None or (given == [[0.0]] and _zero_is_empty(name, argument.name, sent)):
             args.append(None)
         else:
             args.append((from_pipe(given), None))
@@ -53,9 +56,15 @@ def _worksheet_function(book: CalcBook, name: str, sent: list[Any]) -> Grid:
     return calculate(name, args, book).grid
 
 
-def _zero_is_empty(function: str, argument: str) -> bool:
-    """Calc sends a reference to one empty cell as 0, which none of these can mean."""
-    return argument in ("options", "correlation", "max") or (
+def _zero_is_empty(function: str, argument: str, sent: list[Any]) -> bool:
+    """Calc sends a reference to one empty cell as 0. It is taken as empty wherever 0 has no meaning."""
+    if function == "GR_EQNORMAL" and argument in ("min", "max"):
+        with suppress(InputError, KeyError, TypeError):
+            kind = distribution_name(sent[1][0][0], "")
+            return not DISTRIBUTIONS[kind].bounded or (
+                kind == "truncated normal" and argument == "max" and sent[2][0][0] > 0
+            )
+    return argument in ("options", "correlation", "sd") or (
         argument == "model" and not CATALOGUE[function].takes_problem
     )
 

@@ -44,11 +44,12 @@ def test_each_function_can_be_typed(office, tmp_path):
     [
         ('=GR_BETA("R-T";A1:C3)', "#VALUE!"),
         ('=GR_BETA("R^2+1";A1:C3)', "#NUM!"),
+        ('=ROUND(GR_EQNORMAL(7;"normal";5;1;Z1;Z2);6)', "5"),
         ('=GR_BETA("R-S";E1:G3)', "#VALUE!"),
         ('=ROUND(GR_BETA("R-S";A:C;Z1;Z2);6)', "2"),
     ],
 )
-def test_a_failure_is_a_real_error_value(office, tmp_path, formula, shown):
+def test_errors_are_real_and_empty_cells_are_left_out(office, tmp_path, formula, shown):
     office.open(saved(workbook(S={"A1": R_AND_S, "E1": [*R_AND_S[:2], ["S", 5, "=NA()"]]}), tmp_path))
     office.type("S!K1", formula)
     assert office.shown("S!K1") == shown
