@@ -108,8 +108,8 @@ _DEMO_LINES = {
     "ultimate_pressure": "Ultimate pressure at the means  {:.1f} kPa",
     "reliability_index": "Reliability index β             {:.3f}",
     "failure_probability": "Probability of failure          {:.2e}",
-    "breadth_for_beta": "Breadth for β = 3.8             {:.2f} m",
-    "breadth_for_factor": "Breadth for F = 3               {:.2f} m",
+    "breadth_for_beta": "Breadth for β = 3.8             {:.3f} m",
+    "breadth_for_factor": "Breadth for F = 3               {:.3f} m",
 }
 
 

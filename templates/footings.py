@@ -105,7 +105,7 @@ def _answers(sheet: Draft, work: Draft, soil: str, mean: dict[str, str], count: 
             '="Breadth for β = "&target_beta&" (m)"',
             "breadth_for_beta",
             "=GR_DESIGN(model,variables,target_beta,correlation)",
-            "0.00",
+            "0.000",
         ),
         (
             "M7:O7",
@@ -113,7 +113,7 @@ def _answers(sheet: Draft, work: Draft, soil: str, mean: dict[str, str], count: 
             '="Breadth for F = "&target_factor&" (m)"',
             "breadth_for_factor",
             '=GR_DESIGN(model,variables,target_factor,correlation,"target=F")',
-            "0.00",
+            "0.000",
         ),
         ("J8:K8", "L8", "Capacity at means (kPa)", "ultimate_pressure", f"=GR_BEARING({soil})", "0"),
         (

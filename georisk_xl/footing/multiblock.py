@@ -18,7 +18,8 @@ DEFAULT_BLOCKS = 12
 TABLES = Path(__file__).with_name("multiblock.npz")
 # Odd spans keep round inputs off the seams between boxes.
 _PHI_SPAN, _TILT_SPAN = 1.0503, 0.9007
-_GRIDS = {"M1": ((16, 12), 9), "M2": ((6, 8, 8), 8), "M2 with surcharge": ((8, 12, 12, 6), 6)}
+_SPLIT = 4  # where M1 changes its shape, at low φ and little cohesion, a box is split so many times each way
+_GRIDS = {"M1": ((16, 12), 9), "M1 split": ((16 * _SPLIT, 12 * _SPLIT), 9), "M2": ((6, 8, 8), 8), "M2 with surcharge": ((8, 12, 12, 6), 6)}
 
 
 def m1_capacity(c: Array, phi: Array, weight: Array, q: Array, blocks: int) -> Array:
@@ -44,7 +45,13 @@ def rebuild_tables() -> None:
     for name in ("M1", "M2"):
         patches = _patches(name, DEFAULT_BLOCKS)
         tables[name] = np.array([patches.fit(box) for box in range(np.prod(patches.boxes))])
-    np.savez_compressed(TABLES, allow_pickle=False, **tables)
+    np.savez_compressed(TABLES, allow_pickle=False, **tables, **{"M1 split": _split_boxes(tables["M1"])})
+
+
+def _split_boxes(coarse: Array) -> Array:
+    missed = np.isnan(coarse[:, 0, 0]).reshape(_GRIDS["M1"][0])
+    wanted, patches = np.kron(missed, np.ones((_SPLIT, _SPLIT))).ravel(), _patches("M1 split", DEFAULT_BLOCKS)
+    return np.array([patches.fit(box) if needed else np.nan * coarse[0] for box, needed in enumerate(wanted)])
 
 
 def _look_up(name: str, blocks: int, points: Array) -> Array:
@@ -52,13 +59,14 @@ def _look_up(name: str, blocks: int, points: Array) -> Array:
     logs = patches(np.minimum(points, 1))
     if np.isnan(logs.max()) or points.max() > 1:
         missing = np.isnan(logs) | (points.max(axis=0) > 1)
-        logs[missing] = patches.function(points[:, missing])
+        rest = points[:, missing]
+        logs[missing] = _look_up("M1 split", blocks, rest) if name == "M1" else patches.function(rest)
     return logs
 
 
 @cache
 def _patches(name: str, blocks: int) -> Patches:
-    patches = Patches(partial(_solved_logarithm, name, blocks), *_GRIDS[name])
+    patches = Patches(partial(_solved_logarithm, name.removesuffix(" split"), blocks), *_GRIDS[name])
     if blocks == DEFAULT_BLOCKS and TABLES.exists():
         with np.load(TABLES) as tables:
             patches.stored = dict(enumerate(tables.get(name, ())))

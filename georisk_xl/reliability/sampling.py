@@ -88,7 +88,7 @@ def importance_sampling(
     sums, largest, drawn = np.zeros(2), 0.0, 0
     history: list[tuple[int, Estimate]] = []
     limit_state.expect("Importance sampling", samples)
-    for size in _batches(limit_state, samples, first=3000):
+    for size in _batches(limit_state, samples, first=1000 if (target_cov or 0) > 0.05 else 3000):
         source = np.repeat(np.arange(len(shares)), rng.multinomial(size, shares))
         u = (rng.standard_normal((d, size)) * spreads[source] + centres.T[:, source]).T
         beyond = u[(limit_state(u) <= 0) == safe_median]

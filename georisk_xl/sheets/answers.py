@@ -18,6 +18,7 @@ from georisk_xl.sheets.problem import Problem
 from georisk_xl.sheets.variables import Variable
 
 _REMEMBERED = 2048
+_NEGLIGIBLE = 1e-12
 
 
 @lru_cache(maxsize=_REMEMBERED)
@@ -40,10 +41,10 @@ def probability(problem: Problem, warnings: list[str]) -> float:
 
 
 def checked(problem: Problem) -> tuple[str, ...]:
-    """Every warning, with an approximate Pf checked by sampling."""
+    """Every warning, with an approximate Pf checked by as little sampling as will do: the user is waiting."""
     found = findings(problem)
-    if found.estimate is None and found.form and found.pf is not None:
-        return found.warnings + cross_check(problem, problem.limit_state(), found.form, found.pf)[1]
+    if found.estimate is None and found.form and found.pf is not None and found.pf > _NEGLIGIBLE:
+        return found.warnings + cross_check(problem, problem.limit_state(), found.form, found.pf, cov=0.06)[1]
     return found.warnings
 
 

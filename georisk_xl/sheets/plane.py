@@ -68,29 +68,28 @@ class Plane:
         feet = self.inside + along[:, None] * [-normal[1], normal[0]]
         model = self.problem.limit_state().model
 
-        def g(offsets: Array) -> Array:
-            return model(self._in_u((feet[:, None] + offsets[:, :, None] * normal).reshape(-1, 2))).g.reshape(
-                offsets.shape
-            )
+        def g(starts: Array, offsets: Array) -> Array:
+            return model(self._in_u(starts + offsets[:, None] * normal)).g
 
-        rows = np.arange(POINTS)
-        scan = np.tile([-4.0, -2.0, -1.0, -0.3, 0.3, 1.0, 2.0, 4.0], (POINTS, 1))
-        values = g(scan)
+        rows, scan = np.arange(POINTS), np.array([-4.0, -2.0, -1.0, -0.3, 0.3, 1.0, 2.0, 4.0])
+        values = g(np.repeat(feet, len(scan), axis=0), np.tile(scan, POINTS)).reshape(POINTS, -1)
         crosses = (values[:, :-1] > 0) & (values[:, 1:] <= 0)
-        nearest = np.argmin(np.where(crosses, np.abs(scan[:, :-1] + scan[:, 1:]), np.inf), axis=1)
+        nearest = np.argmin(np.where(crosses, np.abs(scan[:-1] + scan[1:]), np.inf), axis=1)
         found = crosses[rows, nearest]
-        (near, far), (safe, failed) = (
-            np.array([array[rows, nearest], array[rows, nearest + 1]]) for array in (scan, values)
-        )
-        safe, failed = np.where(found, safe, 1), np.where(found, failed, -1)
-        for _ in range(30):  # false position, with the Illinois halving
-            middle = near + (far - near) * safe / (safe - failed)
-            value = np.where(found, np.nan_to_num(g(middle[:, None])[:, 0]), 0)
-            if np.abs(value).max() < 1e-8 * np.abs(values[found]).min(initial=1) + 1e-12:
+        # False position with the Illinois halving: `middle` is the latest trial, `other` the far end.
+        other, middle = scan[nearest], scan[nearest + 1]
+        other_g, middle_g = values[rows, nearest], values[rows, nearest + 1]
+        live = np.flatnonzero(found)
+        for _ in range(40):
+            if not live.size:
                 break
-            ahead = value > 0
-            near, safe = np.where(ahead, middle, near), np.where(ahead, value, safe / 2)
-            far, failed = np.where(ahead, far, middle), np.where(ahead, failed / 2, value - 1e-300)
+            step = (other - middle)[live] * middle_g[live] / (middle_g - other_g)[live]
+            value = np.nan_to_num(g(feet[live], middle[live] + step))
+            crossed = value * middle_g[live] < 0
+            other[live] = np.where(crossed, middle[live], other[live])
+            other_g[live] = np.where(crossed, middle_g[live], other_g[live] / 2)
+            middle[live], middle_g[live] = middle[live] + step, value
+            live = live[np.abs(step) > 1e-7]
         middle[POINTS // 2], found[POINTS // 2] = 0, True
         x = self.joint.values(self._in_u(feet + middle[:, None] * normal))
         kept = np.flatnonzero(found)

@@ -45,7 +45,7 @@ def run_sorm(problem: Problem, limit_state: LimitState, report: Report | None) -
 
 
 def cross_check(
-    problem: Problem, limit_state: LimitState, result: FormResult, pf: float
+    problem: Problem, limit_state: LimitState, result: FormResult, pf: float, cov: float = 0.03
 ) -> tuple[Estimate | None, tuple[str, ...]]:
     """An approximation has no interval of its own, so a cheap model is also sampled."""
     method = problem.options.method
@@ -53,7 +53,7 @@ def cross_check(
         return None, (f"{method} is an approximation with no interval. Check it by method IS.",)
     try:
         estimate = importance_sampling(
-            limit_state, np.random.default_rng(problem.options.seed), result, 50_000, 0.03
+            limit_state, np.random.default_rng(problem.options.seed), result, int(45 / cov**2), cov
         ).estimate
     except ModelFailure as failure:
         return None, (f"{method} could not be checked by sampling. {failure}",)
