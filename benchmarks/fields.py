@@ -29,15 +29,15 @@ def _moments(folder: Path) -> Iterator[str]:
         return f"{ratio:.1f} ± {ratio / math.sqrt(2 * samples):.1f}", f"{found['mean']:.0f}"
 
     rows = [
-        ["B = 1, Lx = 10, Ly = 1, ρ = 0", 27.0, 27.3, *cov("field-pf", 400)],
-        ["The same, ρ = −0.5", 16.8, 20.2, *cov("field-pf", 400, **{_RHO: -0.5})],
+        ["B = 1, Lx = 10, Ly = 1, ρ = 0", 27.0, 27.3, *cov("field-pf", 1200)],
+        ["The same, ρ = −0.5", 16.8, 20.2, *cov("field-pf", 1200, **{_RHO: -0.5})],
         [
             "B = 1, Lx = Ly = 2, ρ = −0.5",
             13.6,
             19.6,
-            *cov("field-pf", 400, **{_RHO: -0.5}, **_distances(2, 2)),
+            *cov("field-pf", 1200, **{_RHO: -0.5}, **_distances(2, 2)),
         ],
-        ["B = 2, weightless, Lx = 10, Ly = 1, ρ = 0", 14.2, 20.9, *cov("field-spce", 400)],
+        ["B = 2, weightless, Lx = 10, Ly = 1, ρ = 0", 14.2, 20.9, *cov("field-spce", 1200)],
         ["The same, with c alone random", 12.0, 13.2, *cov("field-spce", 400, **{"phi.COV": 0})],
     ]
     yield table(["Case", "COV %, paper", "Solved", "Ours, ± its standard error", "Our mean"], rows)

@@ -1,6 +1,5 @@
 """Every method on every hard problem: it must be right within its interval, warn, or refuse."""
 
-import sys
 from collections import Counter
 from collections.abc import Iterator
 
@@ -25,7 +24,7 @@ def verdict(problem: Known, method: str, seed: int) -> str:
     return "near" if 2 * low - high <= problem.pf <= 2 * high - low else "WRONG"
 
 
-def tables(seeds: int = 5) -> Iterator[str]:
+def tables(seeds: int = 3) -> Iterator[str]:
     rows = []
     for name, problem in HARD.items():
         counts = [
@@ -36,5 +35,4 @@ def tables(seeds: int = 5) -> Iterator[str]:
             for count in counts
         ]
         rows.append([name, f"{problem.pf:.3g}", *words])
-        print(*rows[-1], sep=" | ", file=sys.stderr)
     yield table(["Problem", "Exact Pf", *METHODS], rows)

@@ -19,7 +19,12 @@ TABLES = Path(__file__).with_name("multiblock.npz")
 # Odd spans keep round inputs off the seams between boxes.
 _PHI_SPAN, _TILT_SPAN = 1.0503, 0.9007
 _SPLIT = 4  # where M1 changes its shape, at low φ and little cohesion, a box is split so many times each way
-_GRIDS = {"M1": ((16, 12), 9), "M1 split": ((16 * _SPLIT, 12 * _SPLIT), 9), "M2": ((6, 8, 8), 8), "M2 with surcharge": ((8, 12, 12, 6), 6)}
+_GRIDS = {
+    "M1": ((16, 12), 9),
+    "M1 split": ((16 * _SPLIT, 12 * _SPLIT), 9),
+    "M2": ((6, 8, 8), 8),
+    "M2 with surcharge": ((8, 12, 12, 6), 6),
+}
 
 
 def m1_capacity(c: Array, phi: Array, weight: Array, q: Array, blocks: int) -> Array:

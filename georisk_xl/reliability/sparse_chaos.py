@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
@@ -13,8 +14,16 @@ from georisk_xl.reliability.limit_state import LimitState
 from georisk_xl.reliability.polynomials import Basis, Term, hyperbolic_terms
 from georisk_xl.reliability.workers import one_thread
 
-_LARGEST_MATRIX = 30_000_000
+_LARGEST_MATRIX = 12_000_000
 _MOST_SELECTED = 400
+_SLOPE_WEIGHT = 1.5  # in standard normal space a slope is on the scale of the response
+_FOLDS, _FEW_DIMENSIONS = 5, 8
+
+
+class Design(NamedTuple):
+    u: Array
+    responses: Array
+    slopes: Array  # fitted along with the responses; empty where the model gives none
 
 
 def sparse_chaos(
@@ -44,32 +53,14 @@ def sparse_chaos(
             runs = finite_responses(limit_state, new)
             u, responses = np.vstack([u, new]), np.append(responses, runs.response)
             slopes = slopes if runs.slopes is None else np.vstack([slopes, runs.slopes])
-            dimensions = tuple(range(d))
+            design, dimensions = Design(u, responses, slopes), tuple(range(d))
             if screen is not None:
-                rough = fit_sparse(basis, dimensions, u, responses, slopes, q, 2, 1.0)
-                weights = np.array(
-                    [
-                        total
-                        for _, total in rough.sobol(
-                            {str(i): slice(i, i + 1) for i in range(d)}, None, rng
-                        ).values()
-                    ]
-                )
+                weights = _importance(fit_sparse(basis, dimensions, design, q, 2, 1.0)[0])
                 dimensions = tuple(np.flatnonzero(weights >= screen * weights.max()).tolist())
-            last, best = (
-                best,
-                fit_sparse(
-                    basis,
-                    dimensions,
-                    u,
-                    responses,
-                    slopes,
-                    q,
-                    degree,
-                    target_q2,
-                    best.degree // 2 if best else 1,
-                ),
-            )
+            lowest = best.degree // 2 if best else 1
+            fit, offered = fit_sparse(basis, dimensions, design, q, degree, target_q2, lowest)
+            limit_state.report()
+            last, best = best, _cross_validated(fit, offered, design) if d > _FEW_DIMENSIONS else fit
             stalled = len(dimensions) < d and last is not None and 1 - best.q2 > 0.8 * (1 - last.q2)
             if best.q2 >= target_q2 or size >= budget or stalled:
                 return best
@@ -84,41 +75,81 @@ def _latin_hypercube(rng: np.random.Generator, count: int, d: int) -> Array:
 def fit_sparse(
     basis: Basis,
     dimensions: tuple[int, ...],
-    u: Array,
-    responses: Array,
-    slopes: Array,
+    design: Design,
     q: float,
     highest: int,
     target_q2: float,
     lowest: int = 1,
-) -> Expansion:
-    """Raise the degree while Q² gains. `slopes`, where there are any, are fitted along with the responses."""
-    best: Expansion | None = None
-    setbacks = 0
+) -> tuple[Expansion, Sequence[Term]]:
+    """Raise the degree while Q² gains. Gives the best fit, and the terms that it was chosen from."""
+    most = _LARGEST_MATRIX // (len(design.u) + design.slopes.size)
+    best, offered, setbacks = None, hyperbolic_terms(dimensions, 1, q) or (), 0
     for degree in range(max(min(lowest, highest), 1), highest + 1):
         terms = hyperbolic_terms(dimensions, degree, q)
-        if best and (terms is None or len(terms) * (len(u) + slopes.size) > _LARGEST_MATRIX):
-            break
-        expansion = _select(basis, terms or hyperbolic_terms(dimensions, 1, q) or (), u, responses, slopes)
+        if terms is None or len(terms) > most:
+            best = best or _select(basis, offered, design)
+            terms = _leading_terms(dimensions, _importance(best), degree, q, most)
+        expansion = _select(basis, terms, design)
         if best is None or 1 - expansion.q2 < 0.95 * (1 - best.q2):
-            best, setbacks = expansion, 0
+            best, offered, setbacks = expansion, terms, 0
         else:
             setbacks += 1
         if best.q2 >= 1 - (1 - target_q2) / 100 or setbacks == 3:  # odd and even degrees may gain by turns
             break
     assert best
-    return best
+    return best, offered
 
 
-def _select(basis: Basis, terms: Sequence[Term], u: Array, responses: Array, slopes: Array) -> Expansion:
+def _importance(expansion: Expansion) -> Array:
+    """Each dimension's share of the variance, with its interactions."""
+    shares = np.zeros(expansion.u.shape[1])
+    for term, coefficient in zip(expansion.terms, expansion.coefficients):
+        shares[[dimension for dimension, _ in term]] += coefficient**2
+    return shares
+
+
+def _leading_terms(
+    dimensions: tuple[int, ...], importance: Array, degree: int, q: float, most: int
+) -> tuple[Term, ...]:
+    """Linear in every dimension, and of full degree in as many of the leading ones as there is room for."""
+    leading = sorted(dimensions, key=lambda dimension: -importance[dimension])
+    while True:
+        leading = leading[: len(leading) * 4 // 5]
+        terms = hyperbolic_terms(tuple(sorted(leading)), degree, q)
+        if terms and (len(terms) + len(dimensions) <= most or not leading):
+            return (*terms, *(((dimension, 1),) for dimension in dimensions if dimension not in leading))
+
+
+def _cross_validated(fit: Expansion, offered: Sequence[Term], design: Design) -> Expansion:
+    """Among many candidates some fit by chance, which leaving runs out of the chosen ones cannot show.
+
+    So the choice itself is made again without each fifth of the runs.
+    """
+    left_out = np.empty(len(design.u))
+    for fold in range(_FOLDS):
+        out = np.arange(len(left_out)) % _FOLDS == fold
+        rest = Design(
+            design.u[~out],
+            design.responses[~out],
+            design.slopes[~out] if design.slopes.size else design.slopes,
+        )
+        left_out[out] = _select(fit.basis, offered, rest)(design.u[out])
+    return replace(
+        fit,
+        left_out=left_out,
+        q2=float(1 - np.mean((design.responses - left_out) ** 2) / (design.responses.var() or 1)),
+    )
+
+
+def _select(basis: Basis, terms: Sequence[Term], design: Design) -> Expansion:
     """Forward selection by orthogonal least squares, stopped by the corrected leave-one-out error."""
+    u, responses, slopes = design
     n = len(u)
     matrix, target = basis.values(u, terms), responses
     if slopes.size:
-        weight = 1 / math.sqrt(u.shape[1]) * 2
         matrix, target = (
-            np.hstack([matrix, weight * basis.slopes(u, terms)]),
-            np.append(responses, weight * slopes),
+            np.hstack([matrix, _SLOPE_WEIGHT * basis.slopes(u, terms)]),
+            np.append(responses, _SLOPE_WEIGHT * slopes),
         )
     rows = len(target)
     most = max(min(len(terms), rows // 2, _MOST_SELECTED), 1)

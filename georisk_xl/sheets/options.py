@@ -158,7 +158,7 @@ class Options:
     target_q2: float | None = _option(
         None,
         _between(0.5, 1),
-        "PCE, SPCE: the leave-one-out Q² to reach; 0.99999, or 0.99 for finite elements",
+        "PCE, SPCE: the cross-validated Q² to reach; 0.99999, or 0.99 for finite elements",
     )
     screen: float = _option(
         0.02, _between(0, 0.5), "SPCE/GSA: drop what has under this share of the largest Sobol index; 0.02"

@@ -15,6 +15,8 @@ from benchmarks.problems import (
 )
 from benchmarks.simulation import same_population_pf
 from georisk_xl import analyse
+from georisk_xl.reliability.limit_state import LimitState, Runs
+from georisk_xl.reliability.sparse_chaos import sparse_chaos
 from tests.books import R_AND_S, near
 
 
@@ -100,3 +102,19 @@ def test_a_poor_fit_is_a_warning():
         max_runs=100,
     )
     assert "Q² is only" in found["warnings"][0]
+
+
+@pytest.mark.parametrize("with_slopes", [False, True])
+def test_q2_is_honest_in_many_dimensions(with_slopes):
+    rng = np.random.default_rng(0)
+    linear, kinked = rng.standard_normal((2, 60)) / np.arange(1, 61) ** 0.7
+
+    def model(u):
+        response = u @ linear + np.abs(u @ kinked)
+        return Runs(
+            response, response, linear + np.outer(np.sign(u @ kinked), kinked) if with_slopes else None
+        )
+
+    fit, fresh = sparse_chaos(LimitState(60, model), rng, 60, 60, 0.99), rng.standard_normal((20_000, 60))
+    unexplained = np.mean((fit(fresh) - model(fresh).response) ** 2) / model(fresh).response.var()
+    assert 0.4 < (1 - fit.q2) / unexplained < 2.5

@@ -82,7 +82,7 @@ def describe_expansion(
     }
     used = len({dimension for term in expansion.terms for dimension, _ in term})
     report.details += [
-        Fact("Q² (leave one out)", expansion.q2, "0.000000"),
+        Fact("Q², cross-validated", expansion.q2, "0.000000"),
         Fact("Degree of the expansion", expansion.degree, COUNT),
         Fact("Terms of the expansion", len(expansion.terms), COUNT),
         Fact("Dimensions in the expansion", f"{used} of {limit_state.dimension}"),

@@ -5,11 +5,12 @@ import random
 import numpy as np
 import pytest
 
+from georisk_xl import run_workbook
 from georisk_xl.hosts.headless.package import Package
 from georisk_xl.hosts.headless.reader import read_snapshot
 from georisk_xl.sheets.cells import Area
 from georisk_xl.sheets.formula.chain import Chain
-from tests.books import saved, workbook
+from tests.books import saved, stored, workbook
 
 NUMBERS = """#+# #-# #*# #/# -# #% (ABS(#)+0.1)^(SIN(#)) #^2 -#^2 ABS(#) SIGN(#) SQRT(#) EXP(SIN(#)) LN(#) LOG10(#) LOG(#,3)
 POWER(#,3) SIN(#) COS(#) TAN(SIN(#)) ATAN(#) ASIN(#) ACOS(#) ATAN2(#,A1) TANH(#) RADIANS(#) DEGREES(#) ROUND(#,1) ROUNDUP(#,1)
@@ -63,3 +64,25 @@ def test_random_formulas(office, tmp_path, seed):
             (formulas[i], sample, ours[i], theirs[i])
             for i in np.flatnonzero(~np.isclose(ours, theirs, 1e-9, 1e-11, equal_nan=True))
         ] == []
+
+
+def test_the_headless_engine_agrees_too(office, tmp_path):
+    rng = random.Random(3)
+    formulas = [f"={formula(rng, 3)}" for _ in range(3 * COUNT)]
+    path = saved(
+        workbook(S=CONSTANTS | {"A1": [[0.53], [1.7], [-1.21]], "K1": [[text] for text in formulas]}),
+        tmp_path,
+    )
+    ours = np.array(
+        [
+            np.nan if cell.data_type == "e" else cell.value
+            for cell in stored(run_workbook(path).output, "S")["K"]
+        ],
+        dtype=float,
+    )
+    office.open(path)
+    theirs = np.array(office.values(f"S!K1:K{len(formulas)}"), dtype=float).ravel()
+    assert [
+        (formulas[i], ours[i], theirs[i])
+        for i in np.flatnonzero(~np.isclose(ours, theirs, 1e-9, 1e-11, equal_nan=True))
+    ] == []
