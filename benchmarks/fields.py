@@ -37,7 +37,7 @@ def _moments(folder: Path) -> Iterator[str]:
             19.6,
             *cov("field-pf", 1200, **{_RHO: -0.5}, **_distances(2, 2)),
         ],
-        ["B = 2, weightless, Lx = 10, Ly = 1, ρ = 0", 14.2, 20.9, *cov("field-spce", 1200)],
+        ["B = 2, weightless, Lx = 10, Ly = 1, ρ = 0", 14.2, 20.9, *cov("field-spce", 400)],
         ["The same, with c alone random", 12.0, 13.2, *cov("field-spce", 400, **{"phi.COV": 0})],
     ]
     yield table(["Case", "COV %, paper", "Solved", "Ours, ± its standard error", "Our mean"], rows)

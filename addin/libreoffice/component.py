@@ -7,9 +7,8 @@ from georisk_calc.commands import Commands
 
 
 def _functions(context: Any) -> Any:
-    from georisk_calc.functions import (
-        Functions,
-    )  # its interface is not yet known while the extension is added
+    # Its interface is not yet known while the extension is added.
+    from georisk_calc.functions import Functions
 
     return Functions(context)
 

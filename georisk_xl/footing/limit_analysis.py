@@ -98,9 +98,8 @@ def collapse(mesh: Mesh, c: Array, phi: Array, weight: float, q: float, kh: floa
     least, x, z = solution
     velocity = x[:unknowns]
     rate = x[unknowns:] if explicit else strain[::3] @ velocity / sin
-    pressure = (
-        -z[1:equalities] if explicit else (z[1::3] - dissipation) / sin
-    )  # the mean stress, times size / 3
+    # The mean stress, times size / 3.
+    pressure = -z[1:equalities] if explicit else (z[1::3] - dissipation) / sin
     by_phi = unit * rate * (pressure * cos - size / 3 * cohesion * sin)
     return Collapse(
         least * unit,

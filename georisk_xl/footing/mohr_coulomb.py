@@ -69,9 +69,8 @@ def _return_principal(trial: Array, k: Array, m: Array, strength: Array, nu: flo
     )
     edge = (stress[:, 0] < stress[:, 1]) | (stress[:, 1] < stress[:, 2])
     along = np.column_stack([one, np.where(upper, one, k), k])
-    blind = np.column_stack([one, np.where(upper, one, m), m]) @ np.linalg.inv(
-        stiffness
-    )  # to both planes' flow
+    # To both planes' flow.
+    blind = np.column_stack([one, np.where(upper, one, m), m]) @ np.linalg.inv(stiffness)
     blind /= (blind * along).sum(axis=1, keepdims=True)
     start = np.column_stack([zero, np.where(upper, zero, -strength), -strength])
     stress[edge] = (start + ((trial - start) * blind).sum(axis=1, keepdims=True) * along)[edge]

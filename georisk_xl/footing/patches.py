@@ -9,7 +9,7 @@ from numpy.polynomial import chebyshev
 from georisk_xl.arrays import Array
 
 _TOLERANCE = 2e-7
-_CHUNK = 8192
+_CHUNK, _FEW = 8192, 64
 _WORTH_FITTING = 2  # points for each node of a box, before fitting it beats solving them
 
 
@@ -30,6 +30,11 @@ class Patches:
         index = np.ravel_multi_index(tuple(corners), self.boxes).astype(np.int16)
         if (index == index[0]).all():
             return self._in_box(int(index[0]), local)
+        if len(index) < _FEW and len(self.boxes) == 2 and self.stored:
+            across, down = local[:, :, None] ** np.arange(self.nodes)
+            return np.einsum(
+                "ni,nij,nj->n", across, np.array([self.stored[box] for box in index.tolist()]), down
+            )
         order = np.argsort(index, kind="stable")
         values = np.empty(len(index))
         for rows in np.split(order, np.flatnonzero(np.diff(index[order])) + 1):
@@ -83,7 +88,7 @@ def _polynomial(coefficients: Array, local: Array) -> Array:
     n, count = len(coefficients), local.shape[1]
     powers = np.empty((n, *local.shape))
     powers[0] = 1
-    if count < 64:
+    if count < _FEW:
         powers[1:] = local
         np.multiply.accumulate(powers, out=powers)
     else:

@@ -132,6 +132,8 @@ class Beta(Distribution):
     def from_normal(self, z: Array) -> Array:
         a, b = self._shapes
         high = z > 0
+        if not np.count_nonzero(high):
+            return self.low + (self.high - self.low) * special.betaincinv(a, b, ndtr(z))
         part = (self.high - self.low) * special.betaincinv(
             np.where(high, b, a), np.where(high, a, b), ndtr(-np.abs(z))
         )

@@ -49,10 +49,11 @@ def search(limit_state: LimitState, start: Array, first: tuple[float, Array] | N
             beta = along + g / slope
             return DesignPoint(u + g / slope * alpha, beta, alpha)
         pull, push = inverse @ u, inverse @ gradient
-        multiplier = float((g - gradient @ pull) / (gradient @ push))
+        reach = float(gradient @ push)
+        multiplier = (g - float(gradient @ pull)) / reach
         step = -pull - multiplier * push
         penalty = max(2 * abs(multiplier), penalty / 2)
-        moved = _line_search(limit_state, u, g, step, penalty, push / (gradient @ push))
+        moved = _line_search(limit_state, u, g, step, penalty, push / reach)
         if moved is None:
             break
         new_u, g, new_gradient = moved
@@ -85,17 +86,14 @@ def _line_search(
         try:
             new_g, gradient = _linearise(limit_state, trial)
             wanted = merit + 1e-4 * length * descent
-            if (
-                attempt == 0
-                and length == 1
-                and trial @ trial / 2 + penalty * abs(new_g) > wanted
-                and abs(new_g) < 1e100
-            ):
+            better = float(trial @ trial) / 2 + penalty * abs(new_g) <= wanted
+            if not better and attempt == 0 and length == 1 and abs(new_g) < 1e100:
                 back = new_g * restore  # a good step along a curved surface leaves it; step back onto it
                 if back @ back < step @ step:
                     trial = trial - back
                     new_g, gradient = _linearise(limit_state, trial)
-            if trial @ trial / 2 + penalty * abs(new_g) <= wanted and gradient.any():
+                    better = float(trial @ trial) / 2 + penalty * abs(new_g) <= wanted
+            if better and np.count_nonzero(gradient):
                 return trial, new_g, gradient
             failure = None
         except ModelFailure as error:
@@ -108,8 +106,8 @@ def _line_search(
 
 def _updated(inverse: Array, step: Array, change: Array) -> Array:
     """The BFGS update of an inverse Hessian, skipped where it would not stay positive definite."""
-    curvature = step @ change
-    if curvature < 0.02 * (step @ step) or curvature == 0:
+    curvature = float(step @ change)
+    if curvature < 0.02 * float(step @ step) or curvature == 0:
         return inverse
     turned = inverse @ change
     cross = step[:, None] * (((1 + change @ turned / curvature) / 2 * step - turned) / curvature)

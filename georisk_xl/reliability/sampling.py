@@ -97,9 +97,8 @@ def importance_sampling(
         exponents = (squares - distances / spreads[:, None] ** 2) / 2 + (
             np.log(shares) - d * np.log(spreads) + logs.max()
         )[:, None]
-        weights = 1 / np.exp(np.minimum(exponents, 700)).sum(
-            axis=0
-        )  # in units of the first-order probability
+        # In units of the first-order probability.
+        weights = 1 / np.exp(np.minimum(exponents, 700)).sum(axis=0)
         sums += weights.sum(), weights @ weights
         largest, drawn = max(largest, weights.max(initial=0)), drawn + size
         estimate = _weighted_estimate(sums, drawn, math.exp(logs.max()), safe_median)

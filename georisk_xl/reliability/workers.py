@@ -86,6 +86,8 @@ def _serve_parent() -> None:
         parent.join()
         os._exit(1)
 
+    # Freeing one large block makes the C allocator keep its memory, where it would map it afresh for each matrix.
+    bytes(30_000_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow, daemon=True).start()
 

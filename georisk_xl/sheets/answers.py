@@ -15,7 +15,7 @@ from georisk_xl.sheets.methods import Findings, solve
 from georisk_xl.sheets.methods.first_order import cross_check
 from georisk_xl.sheets.models.footing import QUANTITIES, FootingModel
 from georisk_xl.sheets.problem import Problem
-from georisk_xl.sheets.variables import Variable
+from georisk_xl.sheets.variable import Variable
 
 _REMEMBERED = 2048
 _NEGLIGIBLE = 1e-12

@@ -10,7 +10,7 @@ from georisk_xl.sheets.book import Book
 from georisk_xl.sheets.cells import Area, Block, Value, is_blank
 from georisk_xl.sheets.options import MEANINGS
 from georisk_xl.sheets.typed import keyword, tidy
-from georisk_xl.sheets.variables import header_columns, is_header
+from georisk_xl.sheets.variables_table import header_columns, is_header
 
 _LABELS = {"model": "Model", "variables": "Variables", "correlation": "Correlation", "settings": "Settings"}
 _LABELS |= {"correlations": "Correlation", "correlationmatrix": "Correlation", "randomvariables": "Variables"}

@@ -7,7 +7,7 @@ import numpy as np
 from georisk_xl.errors import InputError
 from georisk_xl.sheets.cells import Block, Value, is_blank
 from georisk_xl.sheets.typed import number, shown, split_unit, suggestion, tidy, variable_key
-from georisk_xl.sheets.variables import Variable
+from georisk_xl.sheets.variable import Variable
 
 Pairs = tuple[tuple[str, str, float], ...]  # the keys of two variables, and their correlation
 

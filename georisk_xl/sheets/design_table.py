@@ -11,7 +11,7 @@ from georisk_xl.reliability.form import form
 from georisk_xl.sheets.bearing import looks_like_radians
 from georisk_xl.sheets.cells import CellError, Value
 from georisk_xl.sheets.problem import Problem
-from georisk_xl.sheets.variables import Variable
+from georisk_xl.sheets.variable import Variable
 
 HEADER = (
     "Name",

@@ -21,7 +21,7 @@ from georisk_xl.sheets.plane import Plane
 from georisk_xl.sheets.problem import Problem
 from georisk_xl.sheets.reading import read_problem
 from georisk_xl.sheets.typed import number
-from georisk_xl.sheets.variables import distribution_name
+from georisk_xl.sheets.variables_table import distribution_name
 
 Cohesion = Annotated[Block, "Cohesion, kPa"]
 Friction = Annotated[Block, "Friction angle, degrees"]

@@ -20,7 +20,7 @@ from georisk_xl.sheets.correlation import Pairs, correlation_matrix
 from georisk_xl.sheets.options import Options
 from georisk_xl.sheets.report import Report
 from georisk_xl.sheets.typed import shown, suggestion, variable_key
-from georisk_xl.sheets.variables import Variable
+from georisk_xl.sheets.variable import Variable
 
 Values = Mapping[str, Any]  # by variable key: an array of samples, or a constant
 

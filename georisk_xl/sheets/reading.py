@@ -7,13 +7,15 @@ from georisk_xl.sheets.bearing import BEARING_MODELS, bearing_model_name
 from georisk_xl.sheets.book import Book
 from georisk_xl.sheets.cells import Block, CellError
 from georisk_xl.sheets.correlation import read_correlation
-from georisk_xl.sheets.models.finite_elements import LimitAnalysisFooting, SettlingFooting
 from georisk_xl.sheets.models.footing import UniformFooting
 from georisk_xl.sheets.models.formulas import cell_model, expression_model
+from georisk_xl.sheets.models.limit_analysis import LimitAnalysisFooting
+from georisk_xl.sheets.models.settlement import SettlingFooting
 from georisk_xl.sheets.options import Options
 from georisk_xl.sheets.problem import Model, Problem
 from georisk_xl.sheets.typed import keyword, shown, tidy, variable_key
-from georisk_xl.sheets.variables import Variable, read_variables
+from georisk_xl.sheets.variable import Variable
+from georisk_xl.sheets.variables_table import read_variables
 
 BUILT_IN: dict[str, Callable[[str], Model]] = dict.fromkeys(BEARING_MODELS, UniformFooting)
 BUILT_IN |= {"FELA": LimitAnalysisFooting, "Settlement": SettlingFooting}

@@ -10,7 +10,8 @@ from georisk_xl.sheets.methods import Findings
 from georisk_xl.sheets.problem import Problem
 from georisk_xl.sheets.report import DECIMAL, GENERAL, PROBABILITY, Chart, Report, Series, Table
 from georisk_xl.sheets.typed import keyword, shown
-from georisk_xl.sheets.variables import Variable, column_name
+from georisk_xl.sheets.variable import Variable
+from georisk_xl.sheets.variables_table import column_name
 
 _CORRELATION = ("correlation", "rho", "ρ", "corr")
 _FIELDS = {"Mean": "", "SD": "sd", "COV": "cov", "Min": "low", "Max": "high", "Lx": "lx", "Ly": "ly"}

@@ -8,7 +8,8 @@ from georisk_xl.hosts.headless.package import Package
 from georisk_xl.hosts.headless.reader import read_snapshot
 from georisk_xl.reliability.workers import Workers
 from georisk_xl.sheets.analysis import read_analysis
-from georisk_xl.sheets.page import STYLES, lay_out
+from georisk_xl.sheets.layout import lay_out
+from georisk_xl.sheets.page import STYLES
 from tests.books import NORMAL_FOOTING, R_AND_S, analysis_sheet, saved, workbook
 from tests.sheets.test_random_soil import QUICK, fields
 

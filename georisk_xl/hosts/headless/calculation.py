@@ -200,9 +200,8 @@ class Calculation:
         try:
             self.engine.evaluate_all()
         finally:
-            if (
-                self.interruption
-            ):  # the engine would turn Ctrl-C, or a fault of ours, into a cell's error value
+            # The engine would turn Ctrl-C, or a fault of ours, into a cell's error value.
+            if self.interruption:
                 raise self.interruption
 
     def _call(self, index: float, *given: Any) -> Any:
@@ -229,9 +228,8 @@ class Calculation:
         for node, value in zip(site.args, site.given or ()):
             grid = grid_from_engine(value)
             area = node.sized(len(grid), len(grid[0])) if isinstance(node, Area) else None
-            if (
-                isinstance(node, Area) and node.size <= _PADDED and area != node
-            ):  # the engine drops trailing empty cells
+            # The engine drops trailing empty cells.
+            if isinstance(node, Area) and node.size <= _PADDED and area != node:
                 rows, columns = node.shape
                 grid, area = (
                     [[*row, *[None] * (columns - len(row))] for row in [*grid, *[[]] * (rows - len(grid))]],

@@ -9,7 +9,7 @@ from georisk_xl.sheets.cells import Area, Value
 from georisk_xl.sheets.formula.syntax import Unsupported, parse_cell
 from georisk_xl.sheets.options import option_name
 from georisk_xl.sheets.typed import number, split_unit, variable_key
-from georisk_xl.sheets.variables import column_name
+from georisk_xl.sheets.variables_table import column_name
 
 
 def variable_cells(book: Snapshot, sheet: str) -> Iterator[dict[str, Area]]:

@@ -21,8 +21,8 @@ from georisk_xl.sheets.analysis import analysis_of
 from georisk_xl.sheets.blocks import find_blocks
 from georisk_xl.sheets.book import MARKER
 from georisk_xl.sheets.cells import CellError, Grid, Value
+from georisk_xl.sheets.layout import lay_out, results_name
 from georisk_xl.sheets.options import DEFAULTS
-from georisk_xl.sheets.page import lay_out, results_name
 from georisk_xl.sheets.typed import suggestion
 
 

@@ -13,7 +13,7 @@ from georisk_xl.hosts.live.buttons import Buttons
 from georisk_xl.probability.distributions import DISTRIBUTIONS
 from georisk_xl.sheets.catalogue import CATALOGUE, calculate, calls_in
 from georisk_xl.sheets.cells import Area, Grid
-from georisk_xl.sheets.variables import distribution_name
+from georisk_xl.sheets.variables_table import distribution_name
 
 
 def serve() -> None:

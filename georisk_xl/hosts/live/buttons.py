@@ -8,7 +8,8 @@ from georisk_xl.hosts.live.job import Job
 from georisk_xl.sheets.analysis import read_analysis
 from georisk_xl.sheets.book import Book
 from georisk_xl.sheets.cells import Area, Grid, Value, is_blank
-from georisk_xl.sheets.page import Page, lay_out, results_name
+from georisk_xl.sheets.layout import lay_out, results_name
+from georisk_xl.sheets.page import Page
 from georisk_xl.sheets.typed import keyword
 
 _STARTER: list[list[Value]] = [

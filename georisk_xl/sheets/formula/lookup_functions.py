@@ -162,9 +162,8 @@ def _xlookup(
             choose(builder, position, *as_table(results).flat),
             CellError.NA if missing is None else fallback,
         )
-        return if_(
-            builder, builder.emit(np.multiply, builder.coded(sought), 0.0), CellError.NA, result
-        )  # keeps the key's error
+        # Keeps the key's error.
+        return if_(builder, builder.emit(np.multiply, builder.coded(sought), 0.0), CellError.NA, result)
 
     return each(one, [key, missing])
 

@@ -1,8 +1,8 @@
-"""The finite element models, on uniform or spatially random soil: FELA and Settlement."""
+"""What the finite element models share: random fields on a mesh, and runs on workers."""
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -16,8 +16,7 @@ from georisk_xl.probability.fields import Field
 from georisk_xl.reliability.limit_state import LimitState, Runs
 from georisk_xl.reliability.run_store import RunStore
 from georisk_xl.reliability.workers import Workers, one_thread
-from georisk_xl.sheets.bearing import HIGHEST_PHI, soil_rows
-from georisk_xl.sheets.models.footing import FootingModel, applied_pressure, bearing_margin, soil_of
+from georisk_xl.sheets.models.footing import FootingModel
 from georisk_xl.sheets.problem import Problem, Values
 from georisk_xl.sheets.report import COUNT, PERCENT, Fact, Report
 from georisk_xl.version import __version__
@@ -28,7 +27,7 @@ if TYPE_CHECKING:
 Slopes = dict[str, Any]  # of the response, by variable key
 _WITHIN_ELEMENT = np.eye(3) / 2 + 1 / 6
 _ELEMENT_SIZE = 0.25  # in breadths, within the mechanism, at density 1
-_RADIAN = math.pi / 180
+RADIAN = math.pi / 180
 
 
 @dataclass(frozen=True)
@@ -227,144 +226,6 @@ def _element_modes(field: Field, spec: MeshSpec, breadth: float) -> Array:
         return field.modes(points.reshape(-1, 2)).reshape(-1, *points.shape[:2]).mean(axis=2)
 
 
-def _within(value: Any, low: float = 0.0, high: float = math.inf) -> Any:
+def within(value: Any, low: float = 0.0, high: float = math.inf) -> Any:
     """A value held at the end of its range has no slope."""
     return (value > low) & (value < high)
-
-
-@dataclass(frozen=True)
-class LimitAnalysisFooting(FiniteElementFooting):
-    @staticmethod
-    def solve(job: Job) -> Solution:
-        from georisk_xl.footing.limit_analysis import collapse
-
-        c, phi, gamma, breadth, q, kh = soil_of(job.x)
-        weight = 0.5 * max(gamma, 0) * max(breadth, 0)
-        found = collapse(
-            job.spec.mesh,
-            job.by_element(c),
-            job.by_element(phi, 0, HIGHEST_PHI) * _RADIAN,
-            weight,
-            max(q, 0),
-            abs(kh),
-        )
-        slopes = {
-            "c": found.by_c * _within(c),
-            "phi": found.by_phi * _RADIAN * _within(phi, 0, HIGHEST_PHI),
-            "gamma": found.by_weight * breadth / 2 * _within(weight),
-            "b": found.by_weight * gamma / 2 * _within(weight),
-            "q": found.by_q * _within(q),
-            "kh": found.by_kh * np.sign(kh),
-        }
-        return found.pressure, slopes, found.velocities
-
-    def spec(self, problem: Problem) -> MeshSpec:
-        return MeshSpec(self.density(problem)[0], problem.means["phi"] * _RADIAN)
-
-    def margin(self, response: Array, x: Values) -> Array:
-        return bearing_margin(response, x)
-
-    def _mesh_bias(self, problem: Problem) -> float:
-        from georisk_xl.footing.bias import mesh_bias
-
-        with one_thread():
-            return mesh_bias(tuple(soil_rows(*soil_of(problem.means)).tolist()), self.spec(problem).density)
-
-    def bias(self, problem: Problem) -> float:
-        return self._mesh_bias(problem) if problem.options.correct else 1.0
-
-    def cautions(self, problem: Problem, pf: float | None, u: Array | None) -> list[str]:
-        strict = ["With correct=no the capacity is a strict upper bound, so Pf is too low."]
-        return super().cautions(problem, pf, u) + strict * (not problem.options.correct)
-
-    def illustrate(self, problem: Problem, u: Array | None, report: Report) -> None:
-        label = "Bias of the mesh, divided out" if problem.options.correct else "Bias of the mesh, left in"
-        report.details.append(Fact(label, self._mesh_bias(problem) - 1, PERCENT))
-        super().illustrate(problem, u, report)
-
-
-@dataclass(frozen=True)
-class SettlingFooting(FiniteElementFooting):
-    response = "Settlement (m)"
-    fails_high = True
-    field_keys = ("e", "c", "phi", "psi")  # type: ignore[assignment]
-    remedy = "Raise psi toward phi, or try another mesh."
-
-    def rows(self, problem: Problem) -> tuple[Sequence[str], Sequence[str]]:
-        strength = ("c", "phi", "psi", "gamma")
-        if problem.options.elastic:
-            return ("e", "nu", "b", "limit"), (*strength, "q", "model_factor")
-        return ("e", "nu", "b", "limit", *strength), ("q", "model_factor")
-
-    def validate(self, problem: Problem) -> None:
-        super().validate(problem)
-        means = problem.means
-        if means.get("psi", 0) > means.get("phi", HIGHEST_PHI):
-            raise InputError(
-                problem.by_key["psi"].row.where("Mean"),
-                "psi is above phi. Type a dilation angle from 0 to phi.",
-            )
-        if means["e"] < 500 and not problem.by_key["e"].unit:
-            raise InputError(
-                problem.by_key["e"].row.where("Mean"),
-                f"E is {means['e']:g}, which looks like MPa. Type it in kPa, or name the row E (kPa).",
-            )
-        if means["limit"] > means["b"] / 2:
-            raise InputError(
-                problem.by_key["limit"].row.where("Mean"),
-                f"limit is {means['limit']:g}, over half the breadth. Type it in m, not mm.",
-            )
-
-    def demand(self, problem: Problem) -> Any:
-        return problem.by_key["limit"]
-
-    @staticmethod
-    def solve(job: Job) -> Solution:
-        from georisk_xl.footing.settlement import Ground, settle
-
-        x = job.x
-        breadth, gamma, pressure = max(x["b"], 1e-9), max(x.get("gamma", 0.0), 0), float(applied_pressure(x))
-        c, phi, psi = (
-            job.by_element(x.get(key, 0.0), 0, high)
-            for key, high in (("c", math.inf), ("phi", HIGHEST_PHI), ("psi", HIGHEST_PHI))
-        )
-        # Soil with no cohesion at all has no stiffness at the surface, so it keeps a trace.
-        ground = Ground(
-            job.by_element(x["e"], 1),
-            np.maximum(c, 1e-3 * pressure),
-            phi * _RADIAN,
-            psi * _RADIAN,
-            min(max(x["nu"], 0), 0.49),
-            gamma * breadth / 2,
-            max(x.get("q", 0.0), 0),
-            pressure,
-            job.elastic,
-        )
-        per_load = "load" in x
-        parts = {  # how each variable enters the ground
-            "e": {"modulus": 1.0},
-            "c": {"c": _within(c, 1e-3 * pressure)},
-            "phi": {"phi": _RADIAN},
-            "psi": {"psi": _RADIAN},
-            "nu": {"nu": 1.0},
-            "gamma": {"weight": breadth / 2},
-            "q": {"q": 1.0},
-            "pressure": {"pressure": 1.0},
-            "load": {"pressure": 1 / breadth},
-            "b": {"weight": gamma / 2, "pressure": -per_load * pressure / breadth},
-        }
-        found = settle(job.spec.mesh, ground, {name for key in job.wanted for name in parts.get(key, ())})
-        slopes = {
-            key: breadth * sum(found.slopes[name] * rate for name, rate in parts[key].items())
-            for key in job.wanted
-            if key in parts
-        }
-        if "b" in slopes and math.isfinite(found.value):
-            slopes["b"] += found.value
-        return breadth * found.value, slopes, found.displacements
-
-    def spec(self, problem: Problem) -> MeshSpec:
-        return MeshSpec(self.density(problem)[0])
-
-    def margin(self, response: Array, x: Values) -> Array:
-        return x.get("model_factor", 1.0) * x["limit"] / np.maximum(response, 1e-12) - 1

@@ -22,7 +22,7 @@ from georisk_xl.sheets.bearing import (
 )
 from georisk_xl.sheets.problem import Model, Problem, Values
 from georisk_xl.sheets.typed import keyword, suggestion
-from georisk_xl.sheets.variables import Variable
+from georisk_xl.sheets.variable import Variable
 
 
 class Quantity(NamedTuple):

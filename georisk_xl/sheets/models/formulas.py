@@ -19,7 +19,7 @@ from georisk_xl.sheets.formula.range_functions import as_table
 from georisk_xl.sheets.formula.syntax import Unsupported, parse_cell, parse_expression
 from georisk_xl.sheets.problem import Model, Problem
 from georisk_xl.sheets.typed import shown, suggestion, tidy, variable_key
-from georisk_xl.sheets.variables import Variable
+from georisk_xl.sheets.variable import Variable
 
 
 @dataclass(frozen=True)

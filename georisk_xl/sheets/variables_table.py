@@ -1,18 +1,17 @@
-"""The variables table."""
+"""Reads the variables table, as people type it."""
 
 import difflib
 import math
 import re
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from georisk_xl.errors import InputError
-from georisk_xl.probability.distributions import DISTRIBUTIONS, Distribution, ParameterError
-from georisk_xl.probability.parameters import distribution
+from georisk_xl.probability.distributions import DISTRIBUTIONS
 from georisk_xl.sheets import limits
 from georisk_xl.sheets.book import Book
-from georisk_xl.sheets.cells import Area, Block, CellError, Value, is_blank
-from georisk_xl.sheets.typed import keyword, number, shown, split_unit, suggestion, tidy, variable_key
+from georisk_xl.sheets.cells import Block, CellError, Value, is_blank
+from georisk_xl.sheets.typed import keyword, number, shown, split_unit, suggestion, tidy
+from georisk_xl.sheets.variable import Row, Variable
 
 _HEADERS = {
     "Name": "name names variable variables variablename var parameter parameters symbol",
@@ -45,80 +44,6 @@ _DISTRIBUTIONS = {keyword(name): name for name in DISTRIBUTIONS} | {
 }
 
 
-@dataclass(frozen=True)
-class Row:
-    """Where a variable was typed."""
-
-    start: Area | str  # the row's first cell, or the argument's label
-    columns: tuple[tuple[str, int], ...]
-
-    def cell(self, column: str) -> Area | None:
-        offset = dict(self.columns).get(column)
-        return self.start.cell(0, offset) if isinstance(self.start, Area) and offset is not None else None
-
-    def where(self, column: str = "Name") -> str:
-        return str(self.cell(column) or self.cell("Name") or self.start)
-
-
-@dataclass(frozen=True)
-class Variable:
-    name: str
-    row: Row
-    kind: str  # a distribution, or "constant"
-    given_mean: float | None
-    sd: float | None = None
-    cov: float | None = None
-    low: float | None = None
-    high: float | None = None
-    lx: float | None = None
-    ly: float | None = None
-    unit: str = ""
-    link: Value = None  # what the Cell column holds
-
-    @cached_property
-    def key(self) -> str:
-        return variable_key(self.name)
-
-    @cached_property
-    def marginal(self) -> Distribution | None:
-        if self.kind == "constant":
-            return None
-        mean = self.given_mean
-        if mean is None and self.kind == "uniform" and self.low is not None and self.high is not None:
-            mean = (self.low + self.high) / 2
-        sd = self.sd if self.cov is None or mean is None else abs(mean) * self.cov
-        if sd == 0 and mean == 0 and self.cov:
-            raise InputError(
-                self.row.where("COV"),
-                f"{self.name}: a COV gives no spread where Mean is 0. Type an SD, or make it a constant.",
-            )
-        try:
-            return distribution(self.kind, mean, sd, self.low, self.high)
-        except ParameterError as error:
-            column = {"mean": "Mean", "sd": "SD" if self.cov is None else "COV", "low": "Min", "high": "Max"}[
-                error.field
-            ]
-            raise InputError(self.row.where(column), f"{self.name}: {error}") from None
-
-    @property
-    def mean(self) -> float:
-        return self.marginal.mean if self.marginal else self.given_mean or 0.0
-
-    def with_mean(self, mean: float) -> "Variable":
-        """Keeps the spread as it was typed, SD or COV. A shape that its bounds fix moves whole."""
-        if self.kind in ("uniform", "triangular") and self.low is not None and self.high is not None:
-            shift = mean - self.mean
-            return replace(
-                self, given_mean=mean, sd=None, cov=None, low=self.low + shift, high=self.high + shift
-            )
-        if self.kind == "exponential":
-            return replace(self, given_mean=mean, sd=None, cov=None)
-        return replace(self, given_mean=mean)
-
-    def fixed(self) -> "Variable":
-        return Variable(self.name, self.row, "constant", self.mean, unit=self.unit, link=self.link)
-
-
 def header_columns(row: tuple[Value, ...] | list[Value]) -> dict[int, str]:
     return {
         i: column for i, value in enumerate(row) if isinstance(value, str) and (column := column_name(value))
@@ -147,9 +72,8 @@ def distribution_name(value: Value, where: object) -> str:
 def read_variables(block: Block, book: Book | None) -> tuple[tuple[Variable, ...], tuple[str, ...]]:
     """The variables, and any warnings."""
     top = next((r for r, row in enumerate(block.values) if is_header(list(row))), None)
-    if (
-        top is None and book and block.area and block.area.top > 1
-    ):  # an Excel table's name leaves out its header
+    # An Excel table's name leaves out its header.
+    if top is None and book and block.area and block.area.top > 1:
         taller = block.area._replace(top=block.area.top - 1)
         block = Block([*book.values(taller.sized(1, taller.shape[1])), *block.values], taller)
         top = 0 if is_header(list(block.values[0])) else None
