@@ -38,7 +38,7 @@ class Office:
             f"-env:UNO_SHARED_PACKAGES_CACHE={(folder / 'shared' / 'cache').as_uri()}",
         ]
         environment = office_environment() | dict(setting[5:].split("=", 1) for setting in private)
-        self.environment = environment
+        environment["GEORISK_XL_RUNS"] = str(folder / "runs")
         if extension:
             assert unopkg()
             subprocess.run(

@@ -1,7 +1,6 @@
 """The process that the extension starts. It ends when LibreOffice closes the pipe."""
 
 import os
-import sys
 from contextlib import suppress
 from typing import Any
 
@@ -17,12 +16,13 @@ from georisk_xl.sheets.variables_table import distribution_name
 
 
 def serve() -> None:
-    # The pipe gets a descriptor of its own, so that nothing that a library prints can enter it.
-    outgoing = os.fdopen(os.dup(1), "wb")
+    # The pipe gets descriptors of its own, so that no library prints into it and no worker inherits it.
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     buttons = Buttons()
     pipe: Pipe = Pipe(
-        sys.stdin.buffer,
+        incoming,
         outgoing,
         {
             "calculate": lambda document, name, args: to_pipe(
