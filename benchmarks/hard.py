@@ -1,11 +1,12 @@
 """Every method on every hard problem: it must be right within its interval, warn, or refuse."""
 
-from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks.problems import HARD, Known
 from benchmarks.tables import table
 from georisk_xl import GeoRiskError, analyse
+from georisk_xl.reliability.workers import one_thread
 
 METHODS = ("FORM", "SORM", "MC", "IS", "SS", "AK-MCS", "PCE", "SPCE")
 
@@ -24,15 +25,12 @@ def verdict(problem: Known, method: str, seed: int) -> str:
     return "near" if 2 * low - high <= problem.pf <= 2 * high - low else "WRONG"
 
 
-def tables(seeds: int = 3) -> Iterator[str]:
-    rows = []
-    for name, problem in HARD.items():
-        counts = [
-            Counter(verdict(problem, method, seed) for seed in range(1, seeds + 1)) for method in METHODS
-        ]
-        words = [
-            ", ".join(word if n == seeds else f"{n} {word}" for word, n in count.most_common())
-            for count in counts
-        ]
-        rows.append([name, f"{problem.pf:.3g}", *words])
-    yield table(["Problem", "Exact Pf", *METHODS], rows)
+def _row(name: str) -> list[str]:
+    with one_thread():
+        verdicts = [dict.fromkeys(verdict(HARD[name], method, seed) for seed in (1, 2)) for method in METHODS]
+    return [name, f"{HARD[name].pf:.3g}", *map(", ".join, verdicts)]
+
+
+def tables() -> Iterator[str]:
+    with ProcessPoolExecutor() as pool:
+        yield table(["Problem", "Exact Pf", *METHODS], pool.map(_row, HARD))

@@ -104,7 +104,11 @@ class _Learner:
         return np.arcsinh(np.clip(self.g / self.scale, -1e6, 1e6))
 
     def predict(self, u: Array) -> tuple[Array, Array]:
-        return self.kriging.predict(u @ self.basis if self.reduced else u)
+        mean, sd = self.kriging.predict(u @ self.basis if self.reduced else u)
+        if self.reduced or self.limit_state.costly:
+            return mean, sd
+        # The nugget only steadies the fit. No run could remove the doubt that it leaves.
+        return mean, np.sqrt(np.maximum(sd**2 - self.kriging.noise**2, 1e-30))
 
     def failing(self, mean: Array) -> Array:
         return ndtr(-mean / self.kriging.noise) if self.reduced else mean <= 0

@@ -17,7 +17,9 @@ NOTES = [[*R_AND_S[0], "Notes"], [*R_AND_S[1], "=1+1"], [*R_AND_S[2], "1/2"]]
 CASES = {
     "bars and a sweep": analysis_sheet("M1", NORMAL_FOOTING, method="FORM", sweep="B: 2, 3"),
     "log axes, points and text like a formula": analysis_sheet("R-S", NOTES, method="PCE"),
-    "pictures and a warning": analysis_sheet("FELA", fields(20, 4), method="IS", samples=10, correct="no", **QUICK),
+    "pictures and a warning": analysis_sheet(
+        "FELA", fields(20, 4), method="IS", samples=10, correct="no", **QUICK
+    ),
 }
 
 

@@ -118,3 +118,15 @@ def test_q2_is_honest_in_many_dimensions(with_slopes):
     fit, fresh = sparse_chaos(LimitState(60, model), rng, 60, 60, 0.99), rng.standard_normal((20_000, 60))
     unexplained = np.mean((fit(fresh) - model(fresh).response) ** 2) / model(fresh).response.var()
     assert 0.4 < (1 - fit.q2) / unexplained < 2.5
+
+
+def test_the_papers_stop_never_waits_on_a_point_that_was_already_run():
+    assert (
+        max(
+            analyse(*VESIC[:2], method="AK-MCS", samples=500_000, target_cov=0.1, stop="U", seed=seed)[
+                "calls"
+            ]
+            for seed in range(4, 20)
+        )
+        <= 30
+    )
