@@ -105,10 +105,10 @@ class _Learner:
 
     def predict(self, u: Array) -> tuple[Array, Array]:
         mean, sd = self.kriging.predict(u @ self.basis if self.reduced else u)
-        if self.reduced or self.limit_state.costly:
-            return mean, sd
-        # The nugget only steadies the fit. No run could remove the doubt that it leaves.
-        return mean, np.sqrt(np.maximum(sd**2 - self.kriging.noise**2, 1e-30))
+        # The nugget leaves some doubt at a point that was already run, and running it again would never remove it.
+        doubtful = np.flatnonzero(np.abs(mean) < 2 * sd)
+        sd[doubtful[np.isin(u[doubtful, 0], self.u[:, 0])]] = 1e-15
+        return mean, sd
 
     def failing(self, mean: Array) -> Array:
         return ndtr(-mean / self.kriging.noise) if self.reduced else mean <= 0
@@ -285,7 +285,8 @@ def _result(
             f"The budget of runs was spent before the kriging was sure of the limit state (least U = {step.least_u:.2f}). Raise max_runs."
         )
     kriging, compressed = learner.kriging, learner.compressed()
-    if np.abs(kriging.left_out).max() > max(5.0, -ndtri(1e-4 / runs)):
+    stepped = len(np.unique(learner.g)) < runs / 2
+    if stepped or np.abs(kriging.left_out).max() > max(5.0, -ndtri(1e-4 / runs)):
         warnings.append(
             "The kriging cannot follow its own runs, as happens on a model with kinks or jumps. Check Pf by SS."
         )

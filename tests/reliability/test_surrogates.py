@@ -4,6 +4,7 @@ from scipy.special import ndtr
 
 from benchmarks.problems import (
     FOUR_BRANCH,
+    HARD,
     HEADER,
     ISHIGAMI,
     ISHIGAMI_SOBOL,
@@ -130,3 +131,9 @@ def test_the_papers_stop_never_waits_on_a_point_that_was_already_run():
         )
         <= 30
     )
+
+
+@pytest.mark.parametrize("name", ["Parallel", "Steps"])
+def test_active_kriging_warns_on_a_kink_or_a_jump(name):
+    known = HARD[name]
+    assert analyse(*known[:2], method="AK-MCS", system=known.system, max_runs=120)["warnings"]
