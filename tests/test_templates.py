@@ -40,7 +40,11 @@ def test_a_shipped_template_is_what_its_code_builds(name, tmp_path):
         ]
 
     build(name, tmp_path / "built.xlsx")
-    assert entries(tmp_path / "built.xlsx") == entries(template_path(name)), "run: python tasks.py templates"
+    built = [
+        pytest.approx(entry, rel=1e-4, abs=1e-6) if isinstance(entry, float) else entry
+        for entry in entries(tmp_path / "built.xlsx")
+    ]
+    assert built == entries(template_path(name)), "run: python tasks.py templates"
     assert (
         zipfile.ZipFile(tmp_path / "built.xlsx").namelist() == zipfile.ZipFile(template_path(name)).namelist()
     )

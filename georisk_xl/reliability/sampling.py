@@ -121,7 +121,7 @@ def _weighted_estimate(sums: Array, drawn: int, unit: float, safe_median: bool) 
     if not sums[1]:
         return no_failure(1.0, "around the design point") if safe_median else binomial_estimate(drawn, drawn)
     beyond = lognormal_estimate(
-        min(unit * sums[0] / drawn, 1), math.sqrt(max(sums[1] / sums[0] ** 2 - 1 / drawn, 0))
+        min(unit * float(sums[0]) / drawn, 1.0), math.sqrt(max(sums[1] / sums[0] ** 2 - 1 / drawn, 0))
     )
     if safe_median:
         return beyond
