@@ -8,6 +8,7 @@ import numpy as np
 from georisk_xl.arrays import Array
 
 DENSITIES = {"coarse": 0.7, "medium": 1.0, "fine": 1.5}
+GAUSS_POINTS = np.eye(3) / 2 + 1 / 6  # of a triangle, barycentric
 _EDGE = np.array([0.5, 0.0])
 _ON_LINE = 1e-9
 

@@ -14,10 +14,9 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from georisk_xl.arrays import Array
-from georisk_xl.footing.mesh import Mesh
+from georisk_xl.footing.mesh import GAUSS_POINTS, Mesh
 from georisk_xl.footing.mohr_coulomb import elasticity, return_stress
 
-_GAUSS = np.eye(3) / 2 + 1 / 6
 _STEPS = 4
 _SMALLEST_STEP = 1 / 256
 _TOLERANCE = 1e-6  # of the load
@@ -70,7 +69,7 @@ class _Assembly:
             [self.size - 3, self.size - 2],
         )
         self.arms = mesh.nodes[:, 0] * mesh.under_footing
-        slopes = mesh.shape_slopes(_GAUSS)
+        slopes = mesh.shape_slopes(GAUSS_POINTS)
         local = np.zeros((len(slopes), 3, 4, 13))
         local[:, :, 0, 0:12:2] = local[:, :, 3, 1:12:2] = slopes[..., 0]
         local[:, :, 1, 1:12:2] = local[:, :, 3, 0:12:2] = slopes[..., 1]
@@ -79,7 +78,7 @@ class _Assembly:
         dofs = np.column_stack([self.numbers[mesh.elements].reshape(-1, 12), tilts])
         self.local = local
         self.weights = np.repeat(mesh.areas / 3, 3)
-        self.depths = -(_GAUSS @ mesh.corners)[..., 1].ravel()
+        self.depths = -(GAUSS_POINTS @ mesh.corners)[..., 1].ravel()
         rows, columns = np.broadcast_arrays(np.arange(local.size // 13)[:, None], np.repeat(dofs, 12, axis=0))
         self.strain = sparse.csr_array(
             (local.reshape(-1, 13)[columns >= 0], (rows[columns >= 0], columns[columns >= 0])),

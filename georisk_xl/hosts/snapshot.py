@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from georisk_xl.sheets.book import Book, ExcelTable
-from georisk_xl.sheets.cells import Area, Grid, Value
-
-Place = tuple[int, int]
+from georisk_xl.sheets.cells import Area, Grid, Place, Value
 
 
 @dataclass

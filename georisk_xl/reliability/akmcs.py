@@ -25,8 +25,9 @@ from georisk_xl.reliability.limit_state import LimitState
 from georisk_xl.reliability.subset import subset_simulation
 from georisk_xl.reliability.workers import one_thread
 
-MOST_DIMENSIONS, _DIRECTIONS = 12, 5
+_MOST_DIMENSIONS, _DIRECTIONS = 12, 5
 _LARGEST_POPULATION = 10_000_000  # numbers held
+_GRADIENT_POINTS = 16  # the first design, where the dimensions are reduced
 _SHORTLIST = 4000
 _SMOOTH_RUNS = 60
 _LEVEL_SAMPLES = 20_000
@@ -61,13 +62,16 @@ class _Learner:
     def __init__(self, limit_state: LimitState, rng: np.random.Generator, budget: int) -> None:
         self.limit_state, self.rng, self.budget = limit_state, rng, limit_state.calls + budget
         d = limit_state.dimension
-        self.reduced = d > MOST_DIMENSIONS
+        self.reduced = d > _MOST_DIMENSIONS
         self.u, self.g, self.normals = np.empty((0, d)), np.empty(0), np.empty((0, d))
         self.basis = np.eye(d)
         self.kriging: Kriging
         self.tuned_at = 0
         self.history: list[Step] = []
-        self.add(_wide_design(rng, 16 if self.reduced else max(12, 2 * d + 4), d), slopes=self.reduced)
+        self.add(
+            _wide_design(rng, _GRADIENT_POINTS if self.reduced else max(12, 2 * d + 4), d),
+            slopes=self.reduced,
+        )
         if self.reduced:  # a random direction in many dimensions never leads to failure; the mean slope does
             downhill = -self.normals.mean(axis=0) / (np.linalg.norm(self.normals.mean(axis=0)) + 1e-300)
             self.add(
@@ -187,7 +191,7 @@ class _Learner:
     def find_failure(self) -> None:
         """Kriging that has met only safe points is sure of itself far too soon, so first look farther out."""
         d = self.limit_state.dimension
-        for attempt in range(6 * min(d, MOST_DIMENSIONS) + 12):
+        for attempt in range(6 * min(d, _MOST_DIMENSIONS) + 12):
             if self.spent or (self.g.min() <= 0 < self.g.max()):
                 return
             far = (
@@ -200,7 +204,7 @@ class _Learner:
 
 def _wide_design(rng: np.random.Generator, count: int, d: int) -> Array:
     """The origin, then points that keep their distance from each other, out to 5 SD in a few dimensions."""
-    if d > MOST_DIMENSIONS:
+    if d > _MOST_DIMENSIONS:
         return rng.standard_normal((count, d)) * 1.2
     directions = rng.standard_normal((max(400, count), d))
     candidates = directions * (
@@ -214,6 +218,12 @@ def _wide_design(rng: np.random.Generator, count: int, d: int) -> Array:
         chosen.append(candidates[distances.argmax()])
         distances = np.minimum(distances, np.linalg.norm(candidates - chosen[-1], axis=1))
     return np.array(chosen)
+
+
+def runs_for_gradients(limit_state: LimitState) -> int:
+    """What finite differences add to the cost of the first design."""
+    d = limit_state.dimension
+    return _GRADIENT_POINTS * d if d > _MOST_DIMENSIONS and not limit_state.costly else 0
 
 
 def ak_mcs(

@@ -71,10 +71,10 @@ def read_analysis(book: Book, sheet: str, overrides: Mapping[str, Value]) -> Ana
 
 
 def analysis_of(blocks: Blocks, book: Book | None, sheet: str, overrides: Mapping[str, Value]) -> Analysis:
-    options = read_options(blocks.settings)
+    options = typed = read_options(blocks.settings)
     for key, value in overrides.items():
         options = options.with_typed(key, [value], f"{sheet}, {key}")
-    if options.method != read_options(blocks.settings).method and "samples" not in overrides:
+    if options.method != typed.method and "samples" not in overrides:
         # It was meant for another method, where it counts something else.
         options = replace(options, samples=None)
     problem = read_problem(

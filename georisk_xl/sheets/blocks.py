@@ -7,15 +7,13 @@ from dataclasses import dataclass
 from georisk_xl.errors import InputError
 from georisk_xl.sheets.bearing import bearing_model_name
 from georisk_xl.sheets.book import Book
-from georisk_xl.sheets.cells import Area, Block, Value, is_blank
+from georisk_xl.sheets.cells import Area, Block, Place, Value, is_blank
 from georisk_xl.sheets.options import MEANINGS
 from georisk_xl.sheets.typed import keyword, tidy
 from georisk_xl.sheets.variables_table import header_columns, is_header
 
 _LABELS = {"model": "Model", "variables": "Variables", "correlation": "Correlation", "settings": "Settings"}
 _LABELS |= {"correlations": "Correlation", "correlationmatrix": "Correlation", "randomvariables": "Variables"}
-
-Place = tuple[int, int]
 
 
 @dataclass(frozen=True)

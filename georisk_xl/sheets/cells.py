@@ -29,6 +29,7 @@ ERRORS = {error.value: error for error in CellError}
 
 Value = float | str | bool | CellError | None
 Grid = Sequence[Sequence[Value]]
+Place = tuple[int, int]  # row and column
 
 
 @lru_cache(maxsize=LAST_COLUMN)

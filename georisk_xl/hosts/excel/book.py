@@ -7,16 +7,13 @@ from typing import Any
 
 import xlwings
 
-from georisk_xl.errors import GeoRiskError
 from georisk_xl.hosts.excel.drawing import as_typed, draw_page, macro
 from georisk_xl.hosts.excel.values import grid_from_excel
 from georisk_xl.hosts.live.buttons import LiveBook
 from georisk_xl.sheets.book import ExcelTable
-from georisk_xl.sheets.cells import Area, Grid
+from georisk_xl.sheets.cells import Area, Grid, Place
 from georisk_xl.sheets.page import Page
 from georisk_xl.sheets.typed import shows_as_percent
-
-Place = tuple[int, int]
 
 
 class ExcelBook(LiveBook):
@@ -107,11 +104,11 @@ class ExcelBook(LiveBook):
     def draw(self, page: Page) -> None:
         draw_page(self.book, page)
 
-    def reopened(self) -> "ExcelBook":
+    def reopened(self) -> "ExcelBook | None":
         try:
             _ = self.book.name
         except Exception:  # COM and AppleScript each have errors of their own
-            raise GeoRiskError("The workbook was closed during the run. Open it, and run again.") from None
+            return None
         return ExcelBook(self.book)
 
 

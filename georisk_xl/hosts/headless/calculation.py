@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from georisk_xl.hosts.snapshot import Place, Snapshot
+from georisk_xl.hosts.snapshot import Snapshot
 from georisk_xl.sheets import limits
 from georisk_xl.sheets.catalogue import CATALOGUE, Outcome, calculate
-from georisk_xl.sheets.cells import Area, CellError, Grid, Value
+from georisk_xl.sheets.cells import Area, CellError, Grid, Place, Value
 from georisk_xl.sheets.formula.engine import (
     SCIENTIFIC_FORMAT,
     engine_knows,

@@ -6,15 +6,12 @@ from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
-from georisk_xl.errors import GeoRiskError
 from georisk_xl.hosts.libreoffice.pipe import Pipe
 from georisk_xl.hosts.live.buttons import LiveBook
 from georisk_xl.sheets import page as layout
 from georisk_xl.sheets.book import ExcelTable
-from georisk_xl.sheets.cells import ERRORS, Area, CellError, Grid
+from georisk_xl.sheets.cells import ERRORS, Area, CellError, Grid, Place
 from georisk_xl.sheets.typed import shows_as_percent
-
-Place = tuple[int, int]
 
 
 def from_pipe(rows: list[list[Any]]) -> Grid:
@@ -87,10 +84,8 @@ class CalcBook(LiveBook):
     def draw(self, page: layout.Page) -> None:
         self.pipe.call("draw", self.document, _plain_page(page))
 
-    def reopened(self) -> "CalcBook":
-        if not self._ask("is_open"):
-            raise GeoRiskError("The workbook was closed during the run. Open it, and run again.")
-        return CalcBook(self.pipe, self.document)
+    def reopened(self) -> "CalcBook | None":
+        return CalcBook(self.pipe, self.document) if self._ask("is_open") else None
 
 
 def _plain_page(page: layout.Page) -> dict[str, Any]:

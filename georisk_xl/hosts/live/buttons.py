@@ -10,6 +10,7 @@ from georisk_xl.sheets.book import Book
 from georisk_xl.sheets.cells import Area, Grid, Value, is_blank
 from georisk_xl.sheets.layout import lay_out, results_name
 from georisk_xl.sheets.page import Page
+from georisk_xl.sheets.report import Report
 from georisk_xl.sheets.typed import keyword
 
 _STARTER: list[list[Value]] = [
@@ -38,8 +39,8 @@ class LiveBook(Book):
         """A sheet of that name is redrawn where it stands, so that formulas that read it still do."""
 
     @abstractmethod
-    def reopened(self) -> "LiveBook":
-        """The same workbook as it is now, with nothing remembered. Raises GeoRiskError if it was closed."""
+    def reopened(self) -> "LiveBook | None":
+        """The same workbook as it is now, with nothing remembered. None if it was closed."""
 
 
 class Buttons:
@@ -79,15 +80,18 @@ class Buttons:
         self._running = None
         try:
             if report := job.report():
-                book = book.reopened()
-                if report.sheet not in book.sheets():
-                    raise InputError(
-                        report.sheet, "This sheet was renamed or deleted during the run. Run it again."
-                    )
-                book.draw(lay_out(report, results_name(book, report.sheet)))
+                _draw(book.reopened(), report)
         except Exception as error:
             return "", sentence(error)
         return "", ""
+
+
+def _draw(book: LiveBook | None, report: Report) -> None:
+    if book is None:
+        raise GeoRiskError("The workbook was closed during the run. Open it, and run again.")
+    if report.sheet not in book.sheets():
+        raise InputError(report.sheet, "This sheet was renamed or deleted during the run. Run it again.")
+    book.draw(lay_out(report, results_name(book, report.sheet)))
 
 
 def sentence(error: Exception) -> str:

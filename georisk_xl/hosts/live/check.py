@@ -1,7 +1,5 @@
 """The Check button: in words, what is wrong on a sheet. A cell itself can show only an error value."""
 
-from collections.abc import Iterator
-
 from georisk_xl.errors import GeoRiskError
 from georisk_xl.sheets.analysis import analysis_of
 from georisk_xl.sheets.blocks import find_blocks
@@ -18,9 +16,8 @@ _LONGEST = 900  # a message box in Excel holds about 1,024 characters
 
 def check_sheet(book: Book, sheet: str) -> str:
     findings: dict[str, str] = {}  # each message once, with the first cell to give it
-    count = 0
-    for cell, call in calls_in(book, sheet):
-        count += 1
+    calls, blocks = list(calls_in(book, sheet)), None
+    for cell, call in calls:
         try:
             outcome = calculate(call.name, [_argument(book, cell, arg) for arg in call.args], book)
         except Unsupported:
@@ -34,32 +31,23 @@ def check_sheet(book: Book, sheet: str) -> str:
         ):
             findings.setdefault(message, str(cell))
     try:
-        for warning in _analysis_warnings(book, sheet):
-            findings.setdefault(warning, "")
-            count += 1
+        if blocks := find_blocks(book, sheet):
+            problem = analysis_of(blocks, book, sheet, {}).problem
+            _ = problem.joint  # refuses a bad correlation
+            for warning in (*problem.model.cautions(problem, None, None), *problem.warnings):
+                findings.setdefault(f"Warning: {warning}", "")
     except GeoRiskError as error:
         findings.setdefault(str(error), "")
-    lines = [f"{cell}: {message}" if cell else message for message, cell in findings.items() if message]
+    lines = [f"{cell}: {message}" if cell else message for message, cell in findings.items()]
     if lines:
         lines.sort(key=lambda line: "Warning: " in line)
         text = "\n\n".join(lines)
         return text if len(text) <= _LONGEST else text[:_LONGEST] + "..."
     return (
         f"{sheet}: OK."
-        if count
+        if calls or blocks
         else f"{sheet} has no GR_ formula, and no Model and Variables labels. There is nothing to check."
     )
-
-
-def _analysis_warnings(book: Book, sheet: str) -> Iterator[str]:
-    """Nothing where it is no analysis sheet; and otherwise at least an empty text."""
-    if blocks := find_blocks(book, sheet):
-        problem = analysis_of(blocks, book, sheet, {}).problem
-        _ = problem.joint
-        yield ""
-        yield from (
-            f"Warning: {text}" for text in (*problem.model.cautions(problem, None, None), *problem.warnings)
-        )
 
 
 def _argument(book: Book, cell: Area, node: Node) -> tuple[Grid, Area | None] | None:

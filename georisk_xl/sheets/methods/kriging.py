@@ -15,7 +15,7 @@ from georisk_xl.sheets.report import DECIMAL, Fact, Report
 
 
 def run(problem: Problem, limit_state: LimitState, report: Report | None) -> Findings:
-    from georisk_xl.reliability.akmcs import MOST_DIMENSIONS, ak_mcs  # its optimiser is slow to import
+    from georisk_xl.reliability.akmcs import ak_mcs, runs_for_gradients  # its optimiser is slow to import
 
     options, d = problem.options, limit_state.dimension
     samples = options.samples or min(100_000, 5_000_000 // d)
@@ -24,13 +24,12 @@ def run(problem: Problem, limit_state: LimitState, report: Report | None) -> Fin
             options.where("samples"),
             f"samples is {samples:,}. For this problem type at most {limits.STORED_NUMBERS // d:,}.",
         )
-    differences = 16 * d * (d > MOST_DIMENSIONS and not limit_state.costly)  # for the first gradients
     result = ak_mcs(
         limit_state,
         np.random.default_rng(options.seed),
         samples,
         options.target_cov or 0.05,
-        options.max_runs or 400 + differences,
+        options.max_runs or 400 + runs_for_gradients(limit_state),
         options.stop == "bounds",
     )
     point = None

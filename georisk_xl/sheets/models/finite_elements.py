@@ -11,7 +11,7 @@ import numpy as np
 
 from georisk_xl.arrays import Array
 from georisk_xl.errors import InputError, ModelFailure
-from georisk_xl.footing.mesh import DENSITIES, Mesh, box_mesh, fan_mesh
+from georisk_xl.footing.mesh import DENSITIES, GAUSS_POINTS, Mesh, box_mesh, fan_mesh
 from georisk_xl.probability.fields import Field
 from georisk_xl.reliability.limit_state import LimitState, Runs
 from georisk_xl.reliability.run_store import RunStore
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from georisk_xl.sheets.pictures import Motion
 
 Slopes = dict[str, Any]  # of the response, by variable key
-_WITHIN_ELEMENT = np.eye(3) / 2 + 1 / 6
 _ELEMENT_SIZE = 0.25  # in breadths, within the mechanism, at density 1
 RADIAN = math.pi / 180
 
@@ -221,7 +220,7 @@ class _Remote:
 @lru_cache(maxsize=16)
 def _element_modes(field: Field, spec: MeshSpec, breadth: float) -> Array:
     """Averaged over each element, so that a large one does not take a point's extreme."""
-    points = breadth * (_WITHIN_ELEMENT @ spec.mesh.corners)
+    points = breadth * (GAUSS_POINTS @ spec.mesh.corners)
     with one_thread():
         return field.modes(points.reshape(-1, 2)).reshape(-1, *points.shape[:2]).mean(axis=2)
 

@@ -136,7 +136,7 @@ class FootingModel(Model):
                     check_unit(QUANTITIES[key], unit, variable.row.where("Unit"))
             if not QUANTITIES[key].low < variable.mean < QUANTITIES[key].high:
                 check_value(QUANTITIES[key], variable.mean, variable.row.where("Mean"))
-            if key in ("phi", "psi") and not variable.unit and looks_like_radians(variable.mean):
+            if key in ("phi", "psi") and not variable.unit:
                 check_degrees(variable.name, variable.mean, variable.row.where("Mean"))
         for key in needed:
             if key not in problem.by_key:

@@ -1,20 +1,12 @@
 """FELA as a limit state."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from georisk_xl.arrays import Array
 from georisk_xl.reliability.workers import one_thread
 from georisk_xl.sheets.bearing import HIGHEST_PHI, soil_rows
-from georisk_xl.sheets.models.footing import bearing_margin, soil_of
-from georisk_xl.sheets.problem import Problem, Values
-from georisk_xl.sheets.report import PERCENT, Fact, Report
-
-if TYPE_CHECKING:
-    pass
-
 from georisk_xl.sheets.models.finite_elements import (
     RADIAN,
     FiniteElementFooting,
@@ -23,6 +15,9 @@ from georisk_xl.sheets.models.finite_elements import (
     Solution,
     within,
 )
+from georisk_xl.sheets.models.footing import bearing_margin, soil_of
+from georisk_xl.sheets.problem import Problem, Values
+from georisk_xl.sheets.report import PERCENT, Fact, Report
 
 
 @dataclass(frozen=True)

@@ -3,19 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from georisk_xl.arrays import Array
 from georisk_xl.errors import InputError
 from georisk_xl.sheets.bearing import HIGHEST_PHI
-from georisk_xl.sheets.models.footing import applied_pressure
-from georisk_xl.sheets.problem import Problem, Values
-
-if TYPE_CHECKING:
-    pass
-
 from georisk_xl.sheets.models.finite_elements import (
     RADIAN,
     FiniteElementFooting,
@@ -24,6 +18,8 @@ from georisk_xl.sheets.models.finite_elements import (
     Solution,
     within,
 )
+from georisk_xl.sheets.models.footing import applied_pressure
+from georisk_xl.sheets.problem import Problem, Values
 
 
 @dataclass(frozen=True)

@@ -16,16 +16,9 @@ from georisk_xl.hosts.folders import TEMPLATES
 from georisk_xl.sheets.catalogue import CATALOGUE
 from tests.books import FOOTING, R_AND_S, analysis_sheet, call, near, run, saved, template, workbook
 from tests.excel_stand_in import Com, Excel, to_com
+from tests.hosts.calls import arguments, as_typed
 
 VALUE, NUM, NA = (VBAErrorValue(number) for number in (2015, 2036, 2042))
-CALLS = {
-    "GR_BEARING": [20, 30, 18, 2, None, "Vesic"],
-    "GR_FACTORS": [30],
-    "GR_MECHANISM": [20, 30, 18, 2],
-    "GR_DESIGN": ["M1", FOOTING, 3.8],
-    "GR_FRAGILITY": ["M1", FOOTING, 700, -0.5],
-    "GR_EQNORMAL": [15, "lognormal", 20, 4],
-}
 
 
 @pytest.fixture
@@ -70,18 +63,8 @@ def test_the_ribbon_is_linked_and_each_callback_exists(add_in, excel):
 
 @pytest.mark.parametrize("name", CATALOGUE)
 def test_each_function_goes_through_vba_and_xlwings(excel, sheet, name):
-    args = CALLS.get(name, ["M1", FOOTING])
-    typed = ",".join(
-        'Range("A1:I6")'
-        if arg is FOOTING
-        else ""
-        if arg is None
-        else f'"{arg}"'
-        if isinstance(arg, str)
-        else str(arg)
-        for arg in args
-    )
-    expected, found = call(name, *args), to_com(excel.evaluate(f"{name}({typed})"))
+    expected = call(name, *arguments(name))
+    found = to_com(excel.evaluate(as_typed(name, 'Range("A1:I6")', ",")))
     if isinstance(expected, list):
         expected = tuple(tuple(to_com(NA) if item is None else item for item in row) for row in expected)
         expected = expected[0] if len(expected) == 1 else expected

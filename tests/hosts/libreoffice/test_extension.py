@@ -7,7 +7,7 @@ import pytest
 from georisk_xl import run_workbook
 from georisk_xl.sheets.catalogue import CATALOGUE
 from tests.books import FOOTING, R_AND_S, analysis_sheet, call, near, saved, template, workbook
-from tests.hosts.excel.test_add_in import CALLS
+from tests.hosts.calls import arguments, as_typed
 
 
 def test_the_footing_template_recalculates_as_headless(office, tmp_path):
@@ -23,19 +23,8 @@ def test_the_footing_template_recalculates_as_headless(office, tmp_path):
 def test_each_function_can_be_typed(office, tmp_path):
     office.open(saved(workbook(S={"A1": FOOTING}), tmp_path))
     for name in CATALOGUE:
-        args = CALLS.get(name, ["M1", FOOTING])
-        typed = ";".join(
-            "A1:I6"
-            if arg is FOOTING
-            else ""
-            if arg is None
-            else f'"{arg}"'
-            if isinstance(arg, str)
-            else str(arg)
-            for arg in args
-        )
-        office.type("S!K1", f"={name}({typed})")
-        expected = call(name, *args)
+        office.type("S!K1", "=" + as_typed(name, "A1:I6", ";"))
+        expected = call(name, *arguments(name))
         assert office.values("S!K1") == [[expected[0][0] if isinstance(expected, list) else expected]], name
 
 

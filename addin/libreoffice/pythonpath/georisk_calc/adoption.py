@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from georisk_calc.document import formula_cells, whole_array
+from georisk_calc.document import formula_cells
 from georisk_calc.engine import BINDING
 
 # Quoted text; or a call as Excel leaves it, with or without its add-in, or as Calc saved it.
@@ -26,18 +26,12 @@ def adopt(model: Any) -> None:
     model.enableAutomaticCalculation(False)
     try:
         for sheet in model.Sheets:
-            covered: set[tuple[int, int]] = set()
-            for row, column, text in formula_cells(sheet):
+            for row, column, text, array in formula_cells(sheet):
                 new = _CALL.sub(_respelled, text)
-                if new == text or (row, column) in covered:
+                if new == text:
                     continue
                 changed = True
-                if text.startswith("{"):
-                    array = whole_array(sheet, row, column)
-                    end = array.RangeAddress
-                    covered.update(
-                        (r, c) for r in range(row, end.EndRow + 1) for c in range(column, end.EndColumn + 1)
-                    )
+                if array is not None:
                     array.setArrayFormula(new[1:-1])
                 else:
                     sheet.getCellByPosition(column, row).setFormula(new)

@@ -10,9 +10,8 @@ from com.sun.star.chart.ChartAxisLabelPosition import OUTSIDE_START
 from com.sun.star.chart.ChartLegendPosition import BOTTOM
 from com.sun.star.drawing import LineDash
 from com.sun.star.drawing.LineStyle import DASH, NONE, SOLID
-from com.sun.star.lang import Locale
 
-from georisk_calc.document import Document
+from georisk_calc.document import Document, format_key
 
 
 def hundredths(points: float) -> int:
@@ -91,8 +90,7 @@ def _label(native: Any, chart: dict[str, Any]) -> None:
     for axis, grid in ((diagram.XAxis, diagram.XMainGrid), (diagram.YAxis, diagram.YMainGrid)):
         axis.CharHeight, axis.LabelPosition, grid.LineColor = 9, OUTSIDE_START, 0xE0E0E0
     if chart["decades"]:
-        axis, formats, english = diagram.YAxis, native.NumberFormats, Locale("en", "US", "")
+        axis = diagram.YAxis
         axis.Logarithmic, axis.LinkNumberFormatToSource = True, False
         axis.Min, axis.Max = chart["decades"]
-        key = formats.queryKey("0E+00", english, False)
-        axis.NumberFormat = key if key >= 0 else formats.addNew("0E+00", english)
+        axis.NumberFormat = format_key(native.NumberFormats, "0E+00")

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from itertools import product
 from typing import Any
 
 import uno
+from com.sun.star.lang import Locale
 from com.sun.star.sheet.AddressConvention import XL_OOX
 from com.sun.star.sheet.CellFlags import FORMULA
 from com.sun.star.sheet.FormulaLanguage import OOXML
@@ -28,20 +30,38 @@ def area_of(model: Any, address: Any) -> list[Any]:
     return [sheet, address.StartRow + 1, address.StartColumn + 1, address.EndRow + 1, address.EndColumn + 1]
 
 
-def formula_cells(sheet: Any) -> list[tuple[int, int, str]]:
-    """Row and column from 0, and the text in Calc's own syntax. This calculates nothing."""
+def formula_cells(sheet: Any) -> list[tuple[int, int, str, Any]]:
+    """Row and column from 0, the text in Calc's own syntax, and the range of an array formula or None.
+
+    An array formula is listed once. This calculates nothing.
+    """
     found = []
+    covered: set[tuple[int, int]] = set()
     for part in sheet.queryContentCells(FORMULA).RangeAddresses:
         cells = sheet.getCellRangeByPosition(part.StartColumn, part.StartRow, part.EndColumn, part.EndRow)
         for row, texts in enumerate(cells.getFormulaArray(), part.StartRow):
-            found += [(row, column, text) for column, text in enumerate(texts, part.StartColumn)]
+            for column, text in enumerate(texts, part.StartColumn):
+                if (row, column) in covered:
+                    continue
+                array = _whole_array(sheet, row, column) if text.startswith("{") else None
+                if array is not None:
+                    end = array.RangeAddress
+                    covered.update(product(range(row, end.EndRow + 1), range(column, end.EndColumn + 1)))
+                found.append((row, column, text, array))
     return found
 
 
-def whole_array(sheet: Any, row: int, column: int) -> Any:
+def _whole_array(sheet: Any, row: int, column: int) -> Any:
     cursor = sheet.createCursorByRange(sheet.getCellByPosition(column, row))
     cursor.collapseToCurrentArray()
     return cursor
+
+
+def format_key(formats: Any, pattern: str) -> int:
+    """For a number format in Excel's English spelling, which is added if it is new."""
+    english = Locale("en", "US", "")
+    key = formats.queryKey(pattern, english, False)
+    return int(key if key >= 0 else formats.addNew(pattern, english))
 
 
 class Document:
@@ -100,14 +120,9 @@ class Document:
         """Each formula with its row and column, and the areas of the array formulas."""
         sheet = self.model.Sheets.getByName(name)
         formulas, arrays = [], []
-        covered: set[tuple[int, int]] = set()
-        for row, column, text in formula_cells(sheet):
-            if (row, column) in covered:
-                continue
-            if text.startswith("{"):
-                area = area_of(self.model, whole_array(sheet, row, column).RangeAddress)
-                arrays.append(area)
-                covered.update((r, c) for r in range(row, area[3]) for c in range(column, area[4]))
+        for row, column, text, array in formula_cells(sheet):
+            if array is not None:
+                arrays.append(area_of(self.model, array.RangeAddress))
             if text not in self._translated:
                 cell = sheet.getCellByPosition(column, row)
                 self._translated[text] = "=" + self.parser.printFormula(cell.getTokens(), cell.CellAddress)

@@ -8,15 +8,13 @@ from typing import Any
 import uno
 from com.sun.star.awt import Point, Size
 from com.sun.star.beans import PropertyValue
-from com.sun.star.lang import Locale
 from com.sun.star.sheet.ConditionOperator import EQUAL
 from com.sun.star.table import CellRangeAddress
 
 from georisk_calc.charts import add_chart, hundredths
-from georisk_calc.document import Document
+from georisk_calc.document import Document, format_key
 
 _EVERYTHING = 1023  # all the CellFlags
-_ENGLISH = Locale("en", "US", "")
 
 
 def draw_page(document: Document, page: dict[str, Any]) -> None:
@@ -63,8 +61,8 @@ def _write_cells(document: Document, sheet: Any, page: dict[str, Any]) -> None:
         cell = sheet.getCellByPosition(column - 1, row - 1)
         cell.setTokens(document.parser.parseFormula(formula[1:], cell.CellAddress))
     for area, pattern, style in page["styles"]:
-        cells, key = document.cells(area), formats.queryKey(pattern, _ENGLISH, False)
-        cells.NumberFormat = key if key >= 0 else formats.addNew(pattern, _ENGLISH)
+        cells = document.cells(area)
+        cells.NumberFormat = format_key(formats, pattern)
         cells.CharFontName, cells.CharHeight, cells.CharWeight = (
             "Calibri",
             style["size"],
