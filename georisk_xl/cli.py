@@ -8,6 +8,7 @@ from pathlib import Path
 
 from georisk_xl.errors import GeoRiskError, Stopped
 from georisk_xl.hosts import commands, console
+from georisk_xl.hosts.saving import is_full_disk
 from georisk_xl.version import __version__
 
 _INTERRUPTED = 130
@@ -28,6 +29,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _INTERRUPTED
     except GeoRiskError as error:
         print(error, file=sys.stderr)
+        return 2
+    except OSError as error:
+        remedy = (
+            "The disk is full: free some space." if is_full_disk(error) else "Check the disk and the folder."
+        )
+        print(f"A file could not be used ({error}). {remedy}", file=sys.stderr)
         return 2
 
 

@@ -2,10 +2,10 @@
 
 from openpyxl import Workbook
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Font, PatternFill
+from openpyxl.styles import PatternFill
 
 from georisk_xl.analysis.plane import POINTS
-from georisk_xl.hosts.headless.drafting import Draft, new_book
+from georisk_xl.hosts.headless.drafting import Draft, new_book, with_unit
 from georisk_xl.report.report import DECIMAL
 
 _PROBLEM = "model,variables,correlation"
@@ -25,7 +25,7 @@ def footing() -> Workbook:
         "Strip footing: bearing reliability",
         ["Exact", "M1", "M2", "Vesic", "Meyerhof", "Hansen", "EC7", "Terzaghi"],
         rows,
-        3.8,
+        3.0,
         ("c", "phi"),
     )
 
@@ -40,7 +40,7 @@ def seismic() -> Workbook:
         ("load", None, 700),
         ("kh", "frechet", 0.15, None, 0.4),
     ]
-    return _design_sheet("Strip footing: seismic bearing reliability", ["M2"], rows, 2.33, ("phi", "kh"))
+    return _design_sheet("Strip footing: seismic bearing reliability", ["M2"], rows, 2.0, ("phi", "kh"))
 
 
 def _design_sheet(
@@ -104,7 +104,7 @@ def _answers(sheet: Draft, work: Draft, soil: str, mean: dict[str, str], count: 
         (
             "M6:O6",
             "P6",
-            '="Breadth for β = "&target_beta&" (m)"',
+            with_unit('"Breadth for β = "&target_beta', f"H{breadth[3:]}", "m"),
             "breadth_for_beta",
             "=GR_DESIGN(model,variables,target_beta,correlation)",
             "0.000",
@@ -112,7 +112,7 @@ def _answers(sheet: Draft, work: Draft, soil: str, mean: dict[str, str], count: 
         (
             "M7:O7",
             "P7",
-            '="Breadth for F = "&target_factor&" (m)"',
+            with_unit('"Breadth for F = "&target_factor', f"H{breadth[3:]}", "m"),
             "breadth_for_factor",
             '=GR_DESIGN(model,variables,target_factor,correlation,"target=F")',
             "0.000",
@@ -134,10 +134,8 @@ def _answers(sheet: Draft, work: Draft, soil: str, mean: dict[str, str], count: 
     sheet.sheet.conditional_formatting.add(
         "J6:L7", FormulaRule(["IFERROR($L$6<$H$17,TRUE)"], fill=PatternFill(bgColor="FCE4D6"))
     )
-    sheet.merged("J9:P10", f'="Check: "&GR_CHECK({_PROBLEM}{_method(mean)})', "wrapped")
-    sheet.sheet.conditional_formatting.add(
-        "J9", FormulaRule(['$J$9<>"Check: OK"'], font=Font(color="C00000", bold=True))
-    )
+    sheet.inputs("J9:P10", f"GR_CHECK({_PROBLEM}{_method(mean)})")
+    sheet.beta_verdict("A4:P4", "reliability_index", "target_beta")
     sheet.put("J11:P11", "Design point", "heading")
     work.array(f"L4:R{4 + count}", f'=IFERROR(GR_FORM({_PROBLEM}),"–")', DECIMAL)
     sheet.mirror(f"J12:P{12 + count}", work.area("L4"), DECIMAL)

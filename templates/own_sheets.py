@@ -87,12 +87,19 @@ def own_model() -> Workbook:
     answers = (
         ("Failure probability, any mode", "=GR_PF(B17:D17,variables)", "0.0E+00"),
         ("Reliability index β of that probability", "=-NORMSINV(N19)", "0.00"),
-        ("Base for β = 3.8 in every mode (m)", '=GR_DESIGN(B17:D17,variables,3.8,,"solve_for=base")', "0.00"),
+        (
+            "Base for the target in every mode (m)",
+            '=GR_DESIGN(B17:D17,variables,N26,,"solve_for=base")',
+            "0.00",
+        ),
     )
     for r, (label, formula, pattern) in enumerate(answers, 19):
         sheet.put(f"J{r}:M{r}", label, "answer label")
         sheet.put(f"N{r}", formula, "answer", pattern)
-    sheet.merged("J22:N25", '="Check: "&GR_CHECK(B17:D17,variables)', "wrapped")
+    sheet.inputs("J22:N25", "GR_CHECK(B17:D17,variables)")
+    sheet.put("J26", "Target β")
+    sheet.put("N26", 3.8, "input")
+    sheet.beta_verdict("A3:N3", "N20", "N26")
     sheet.settings(
         20,
         [

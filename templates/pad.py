@@ -6,9 +6,9 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.chart.layout import Layout, ManualLayout
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Font, PatternFill
+from openpyxl.styles import PatternFill
 
-from georisk_xl.hosts.headless.drafting import Draft, new_book
+from georisk_xl.hosts.headless.drafting import MODEL_FACTOR, Draft, new_book, with_unit
 from georisk_xl.report.report import DECIMAL
 
 ROWS: list[tuple[Any, ...]] = [
@@ -17,7 +17,7 @@ ROWS: list[tuple[Any, ...]] = [
     ("gamma", "normal", 18, None, 0.05),
     ("gamma_sat", None, 20),
     ("water", "normal", 1, 0.2),
-    ("B", None, 2),
+    ("B", None, 2.2),
     ("D", None, 1.2),
     ("gamma_footing", None, 22),
     ("V_dead", "normal", 900, None, 0.1),
@@ -26,9 +26,10 @@ ROWS: list[tuple[Any, ...]] = [
     ("M_live", None, 150),
     ("delta", None, 30),
     ("L", None, 3),
+    MODEL_FACTOR,
 ]
-_PROBLEM = "model,variables,,options"
-_STEPS, _LEVELS = 29, 6
+_SAMPLED = '"method=IS; shape="&Pad!B24'
+_STEPS, _LEVELS = 31, 6
 
 
 def pad() -> Workbook:
@@ -75,14 +76,28 @@ def _answers(sheet: Draft) -> None:
 
     sheet.put("A26:H26", "Answer", "heading")
     for label_at, at, label, name, formula, pattern in (
-        ("A27:B27", "C27", "Reliability index β", "reliability_index", f"=GR_BETA({_PROBLEM})", "0.00"),
-        ("A28:B28", "C28", "Failure probability", "failure_probability", f"=GR_PF({_PROBLEM})", "0.0E+00"),
+        (
+            "A27:B27",
+            "C27",
+            "Reliability index β",
+            "reliability_index",
+            f"=GR_BETA(model,variables,,{_SAMPLED})",
+            "0.00",
+        ),
+        (
+            "A28:B28",
+            "C28",
+            "Failure probability",
+            "failure_probability",
+            f"=GR_PF(model,variables,,{_SAMPLED})",
+            "0.0E+00",
+        ),
         (
             "A29:B29",
             "C29",
-            '="B for β = "&target_beta&" (m)"',
+            with_unit('"B for β = "&target_beta', "H13", "m"),
             "breadth_for_beta",
-            "=GR_DESIGN(model,variables,target_beta,,options)",
+            f"=GR_DESIGN(model,variables,target_beta,,{_SAMPLED})",
             "0.00",
         ),
         ("E27", "H27", "β in bearing", "beta_bearing", in_mode("bearing"), "0.00"),
@@ -102,14 +117,14 @@ def _answers(sheet: Draft) -> None:
         sheet.name(name, at)
     rules = sheet.sheet.conditional_formatting
     rules.add("A27:C28", FormulaRule(["IFERROR($C$27<$G$5,TRUE)"], fill=PatternFill(bgColor="FCE4D6")))
-    sheet.merged("A30:H35", f'="Check: "&GR_CHECK({_PROBLEM})', "wrapped")
-    rules.add("A30", FormulaRule(['$A$30<>"Check: OK"'], font=Font(color="C00000", bold=True)))
+    sheet.inputs("A30:H35", f'GR_CHECK(model,variables,,{_SAMPLED}&"; beta="&target_beta)')
+    sheet.beta_verdict("A4:K4", "reliability_index", "target_beta")
 
 
 def _steps(sheet: Draft, work: Draft) -> None:
     sheet.put("J5:K5", "At the means", "heading")
-    work.array(f"A5:B{4 + _STEPS}", "=GR_CAPACITY(model,variables,options)", DECIMAL)
-    for row in range(5, 5 + _STEPS):  # the array is padded with #N/A where there are fewer steps
+    work.array(f"A5:B{4 + _STEPS}", f'=GR_CAPACITY(model,variables,"rows={_STEPS}; shape="&Pad!B24)', DECIMAL)
+    for row in range(5, 5 + _STEPS):
         sheet.put(f"J{row + 1}", f'=IFERROR(Workings!A{row},"")')
         sheet.put(f"K{row + 1}", f'=IFERROR(Workings!B{row},"")', "number", "[<100]0.000;0.0")
 

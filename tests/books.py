@@ -81,3 +81,10 @@ def holds(result, exact):
 
 def near(expected, within):
     return pytest.approx(expected, abs=within)
+
+
+def warned(name, *args):
+    """A worksheet function's value, and its warnings as one text."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        return worksheet_function(name, *args), " ".join(str(each.message) for each in caught)

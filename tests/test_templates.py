@@ -55,3 +55,42 @@ def test_the_stored_answers_are_the_reference_values():
     assert stored(template_path("seismic"), "Footing")["L6"].value == near(2.050, 1e-3)
     sheet = stored(template_path("low-tang"), "Low and Tang")
     assert [sheet[cell].value for cell in ("M13", "M14", "M9")] == near([4.208, 4.208, 0], 1e-3)
+
+
+JUDGED = ["pad", "eurocode", "schedule", "site", "footing", "seismic", "own-model"]
+
+
+def named(path, name):
+    book = openpyxl.load_workbook(path, data_only=True)
+    sheet, address = next(book.defined_names[name].destinations)
+    return book[sheet][address].value
+
+
+@pytest.mark.parametrize("name", JUDGED)
+def test_a_worked_example_passes_with_no_warning(name):
+    sheet = openpyxl.load_workbook(template_path(name), data_only=True).worksheets[0]
+    (inputs,) = [cell.value for row in sheet for cell in row if str(cell.value).startswith("Inputs: ")]
+    assert named(template_path(name), "verdict") == "PASS"
+    assert inputs == "Inputs: OK" or (name == "own-model" and "More than one mode" in inputs)
+
+
+@pytest.mark.parametrize(
+    ("name", "change"), [("pad", {"B": 1.6}), ("eurocode", {"B": 1.6}), ("footing", {"load": 900})]
+)
+def test_a_narrow_footing_fails(name, change, tmp_path):
+    assert (
+        named(run_workbook(template_path(name), tmp_path / "out.xlsx", overrides=change).output, "verdict")
+        == "FAIL"
+    )
+
+
+def test_a_schedules_answers_stay_beside_their_rows(tmp_path):
+    """An empty row, as an inserted one is at first, moves every later footing up in the table of answers."""
+    emptied = {f"Schedule!{column}9": None for column in "JKLMNO"}
+    after = stored(
+        run_workbook(template_path("schedule"), tmp_path / "out.xlsx", overrides=emptied).output, "Schedule"
+    )
+    before = stored(template_path("schedule"), "Schedule")
+    assert [cell.value for cell in after[12][15:20]] == pytest.approx(
+        [cell.value for cell in before[12][15:20]]
+    )

@@ -12,16 +12,14 @@ from georisk_xl.analysis.design_table import design_rows
 from georisk_xl.analysis.findings import Findings
 from georisk_xl.analysis.methods import solve
 from georisk_xl.analysis.methods.blind_spots import confirmed
-from georisk_xl.analysis.methods.first_order import cross_check
-from georisk_xl.analysis.yardstick import unsafe_beside_exact
 from georisk_xl.cells.values import Value
-from georisk_xl.errors import InputError, NeverFails, NoConvergence
+from georisk_xl.errors import GeoRiskError, InputError, NeverFails, NoConvergence
 from georisk_xl.footing.footing import WATER
 from georisk_xl.problem.footing_model import FootingModel
 from georisk_xl.problem.formula_model import FormulaModel
 from georisk_xl.problem.problem import Problem
 from georisk_xl.problem.quantities import QUANTITIES
-from georisk_xl.reliability.design import design, fragility, reach
+from georisk_xl.reliability.design import Family, design, fragility, reach
 from georisk_xl.reliability.form import FormResult, form
 from georisk_xl.reliability.limit_state import LimitState
 from georisk_xl.tables.options import Options
@@ -31,8 +29,16 @@ _REMEMBERED = 2048
 _NEGLIGIBLE = 1e-12
 
 
-@lru_cache(maxsize=_REMEMBERED)
 def findings(problem: Problem) -> Findings:
+    if problem.options.method != "FORM":  # worth sharing between cells whose other options differ
+        places = tuple(pair for pair in problem.options.places if pair[0] == "samples")
+        options = replace(problem.options, beta=None, rows=None, step=None, places=places)
+        problem = replace(problem, options=options)
+    return _findings(problem)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _findings(problem: Problem) -> Findings:
     return solve(problem, problem.limit_state())
 
 
@@ -48,15 +54,6 @@ def probability(problem: Problem, warnings: list[str]) -> float:
         raise NoConvergence(" ".join(found.warnings) + " Raise samples, or use method IS or SS.")
     warnings += found.warnings
     return found.pf
-
-
-def checked(problem: Problem) -> tuple[str, ...]:
-    """Every warning, with an approximate Pf checked by as little sampling as will do: the user is waiting."""
-    found = findings(problem)
-    warnings = unsafe_beside_exact(problem, found) + found.warnings
-    if found.estimate is None and found.form and found.pf is not None and found.pf > _NEGLIGIBLE:
-        return warnings + cross_check(problem, problem.limit_state(), found.form, found.pf, cov=0.06)[1]
-    return warnings
 
 
 @lru_cache(maxsize=_REMEMBERED)
@@ -104,10 +101,10 @@ def widest(checks: list[tuple[Problem, float]], warnings: list[str]) -> tuple[fl
 
 
 def require_form(options: Options) -> None:
-    if options.method != "FORM":
+    if options.method not in ("FORM", "IS"):
         raise InputError(
             options.where("method"),
-            f"GR_DESIGN works by FORM, not {options.method}. Remove the method here, and check the design with GR_PF.",
+            f"A design works by FORM or IS, not {options.method}. Use one of these here, and check the design with GR_PF.",
         )
 
 
@@ -119,7 +116,7 @@ def designed(problem: Problem, target: float, warnings: list[str]) -> float:
         return _designed_at_means(problem, variable, target)
     value, found = _designed(problem, variable, target)
     warnings += found.warnings
-    if found.beta and found.beta > target + 0.02:
+    if found.beta and found.beta > target + 0.03:
         warnings.append(
             f"β leaps over the target as {variable.name} changes. At {value:.6g}, the nearest value that is safe, it is {found.beta:.3f}."
         )
@@ -154,11 +151,28 @@ def _designed(problem: Problem, variable: Variable, target: float) -> tuple[floa
     if found.form and found.form.modes and abs(found.form.beta - target) > 1e-3 and not family(value).costly:
         # The search's warm starts met other design points than GR_BETA does.
         value = reach(lambda value: form(family(value)).beta, "β", target, value, low, high, stepped=True)
-    if found.estimate:  # the steps matter, so β is sampled
+    if found.estimate:  # by the option method, or because the model's steps matter
+        tolerance = 0.03 if family(value).costly else 5e-3
         value = reach(
-            lambda value: findings(at(value)).beta or 0.0, "β", target, value, low, high, 5e-3, stepped=True
+            lambda value: findings(at(value)).beta or 0.0,
+            "β",
+            target,
+            value,
+            low,
+            high,
+            tolerance,
+            stepped=True,
+            slope=_rise_of_beta(family, value) if found.form and not family(value).costly else 0.0,
         )
     return value, findings(at(value))
+
+
+def _rise_of_beta(family: Family, value: float) -> float:
+    """By FORM, against the logarithm of the value. It spares a sampled search its first steps."""
+    with suppress(GeoRiskError):
+        here = form(family(value))
+        return (form(family(1.02 * value), here.guess).beta - here.beta) / math.log(1.02)
+    return 0.0
 
 
 @lru_cache(maxsize=_REMEMBERED)
@@ -210,6 +224,8 @@ def _range_of(problem: Problem, variable: Variable) -> tuple[float, float]:
     if marginal and variable.kind in ("beta", "truncated normal"):
         room = marginal.sd if variable.kind == "beta" else 0
         low, high = max(low, marginal.low + room), min(high, marginal.high - room)
+    if variable.has_direction and variable.mean < 0 and (variable.cov or variable.is_skewed):
+        high = min(high, 0)
     if not marginal:
         low, high = (
             max(low, -math.inf if variable.low is None else variable.low),

@@ -45,15 +45,16 @@ def design_rows(problem: Problem, point: DesignPoint, omissions: bool = False) -
         mean, sd = joint.marginals[variable.key].equivalent_normal_at(z)
         omission = _omission_factor(problem, variable, point) if omissions else CellError.NA
         value = mean + z * sd
+        side = -1 if variable.has_direction and variable.mean < 0 else 1
         rows.append(
             [
                 variable.name,
                 value,
                 mean,
                 sd,
-                float(along[0]) + 0.0,
+                side * float(along[0]) + 0.0,
                 omission,
-                _partial_factor(variable, value, along[0] >= 0),
+                _partial_factor(variable, value, along[0] * side >= 0),
             ]
         )
     return rows

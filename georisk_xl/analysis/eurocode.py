@@ -7,24 +7,27 @@ from itertools import product
 import numpy as np
 
 from georisk_xl.analysis.answers import findings, rounded_up
+from georisk_xl.analysis.characteristic import characteristic_values
 from georisk_xl.arrays import Array
 from georisk_xl.cells.values import CellError, Value
 from georisk_xl.errors import GeoRiskError, InputError
 from georisk_xl.footing.contact import NO_FORCE, contact
 from georisk_xl.footing.margins import sliding_resistance
+from georisk_xl.problem.footing_checks import VERY_ECCENTRIC, is_very_eccentric
 from georisk_xl.problem.footing_model import Tuning
 from georisk_xl.problem.footing_rows import PARTS, acting, footing_of
 from georisk_xl.problem.problem import Problem, Values
-from georisk_xl.problem.quantities import QUANTITIES, check_degrees, check_value
+from georisk_xl.problem.quantities import QUANTITIES
 from georisk_xl.problem.uniform import UniformFooting, capacity_of
 from georisk_xl.tables.partial_factors import PartialFactors, with_overrides
+from georisk_xl.tables.variable import Variable
 
 TARGETS = "EN 1990, 50 years: RC1 3.3, RC2 3.8, RC3 4.3"
 HEADER = ("Name", "Bearing utilisation", "Sliding utilisation", "Least B", f"β at that B ({TARGETS})")
-_CAUTIOUS = {"c", "phi", "su", "su_gradient", "delta", "water", *(parts[2] for parts in PARTS.values())}
+_EITHER_WAY = 2.5  # standard deviations, within which a live action's spread reaches 0
 
 
-def characteristic_values(problem: Problem, warnings: list[str]) -> dict[str, float]:
+def _refuse_unsplit_actions(problem: Problem) -> None:
     for row in acting(problem, ("load", "pressure", *PARTS)):
         name = "V" if row.key in ("load", "pressure") else QUANTITIES[row.key].name
         raise InputError(
@@ -33,25 +36,14 @@ def characteristic_values(problem: Problem, warnings: list[str]) -> dict[str, fl
         )
     for row in acting(problem, ["kh"]):
         raise InputError(row.row.where(), "These factors are not for a seismic case. Remove kh.")
-    values = dict(problem.means)
-    for key, row in problem.by_key.items():
-        where = row.row.where("Characteristic")
-        if row.characteristic is not None:
-            values[key] = row.characteristic * row.scale
-            check_value(QUANTITIES[key], values[key], where)
-            if QUANTITIES[key].unit == "degrees" and not row.unit:
-                check_degrees(row.name, values[key], where)
-        elif row.marginal and key in _CAUTIOUS:
-            raise InputError(
-                where,
-                f"{row.name} is random, and has no characteristic value. Type one in a column headed Characteristic.",
-            )
-        elif row.marginal and key == "model_factor":
-            values[key] = 1.0
-            warnings.append(
-                f"{where}: model_factor has no characteristic value, so the code's checks take it as 1."
-            )
-    return values
+
+
+def _reverses(row: Variable) -> bool:
+    marginal = row.marginal
+    if not (marginal and row.has_direction):
+        return False
+    low, high = marginal.from_normal(np.array([-_EITHER_WAY, _EITHER_WAY]))
+    return bool(low < 0 < high)
 
 
 @dataclass(frozen=True)
@@ -83,6 +75,12 @@ class Check:
             sliding = np.where(loaded.horizontal > 0, loaded.horizontal / holding, 0 * breadths[:, None])
         return bearing.max(axis=1), sliding.max(axis=1)
 
+    def is_very_eccentric(self, breadth: float) -> bool:
+        f = self.factors._replace(dead=1.0, live=1.0, dead_favourable=1.0) if self.late else self.factors
+        return is_very_eccentric(
+            contact(footing_of(self._with_actions(f, np.array([breadth])), self.problem.options.shape))
+        )
+
     def _with_actions(self, f: PartialFactors, breadths: Array) -> Values:
         """A row for each breadth, and a column for each combination."""
         x = self._design_soil() | {"b": breadths[:, None]}
@@ -91,7 +89,9 @@ class Check:
             *(key for _, *parts in PARTS.values() for key in parts if key != "v_dead" and x.get(key)),
         ]
         choices = [
-            (f.dead, f.dead_favourable) if key.endswith("dead") else (f.live, f.live_favourable)
+            (f.dead, f.dead_favourable)
+            if key.endswith("dead")
+            else (f.live, f.live_favourable, *[-f.live] * _reverses(self.problem.by_key[key]))
             for key in keys
         ]
         factors = dict(zip(keys, np.array(list(product(*choices))).T))
@@ -129,6 +129,18 @@ def checks(problem: Problem, warnings: list[str]) -> Iterator[list[Value]]:
             "",
             "The Eurocode checks need one bearing formula, with no frozen mechanism. Use a model such as EC7.",
         )
+    _refuse_unsplit_actions(problem)
+    for key, value in problem.options.factors:
+        name = key.split(".")[1]
+        if (
+            (value > 1 and name == "dead_favourable")
+            or (value > 0 and name == "live_favourable")
+            or (value < 1 and name in ("dead", "live", "weight"))
+        ):
+            warnings.append(
+                f"{problem.options.where(key)}: {key} is {value:g}, which is on the unsafe side. Check it against your national annex."
+            )
+    eccentric = []
     values, breadth = characteristic_values(problem, warnings), problem.variable("B", "")
     warnings += [*model.screen(problem), *model.cautions(problem, None, None), *problem.warnings]
     for name, factors in with_overrides(problem.options.factors).items():
@@ -146,7 +158,11 @@ def checks(problem: Problem, warnings: list[str]) -> Iterator[list[Value]]:
             yield [name, *used, CellError.NUM, CellError.NUM]
             continue
         least = rounded_up(least / breadth.scale, problem.options.step)
+        if check.is_very_eccentric(min(values["b"], least * breadth.scale)):
+            eccentric.append(name)
         yield [name, *used, least, _beta(problem.with_variable(breadth.with_mean(least)), name, warnings)]
+    if eccentric:
+        warnings.append(f"In {', '.join(eccentric)}, at this B or at the least B, {VERY_ECCENTRIC}")
 
 
 def _beta(problem: Problem, name: str, warnings: list[str]) -> Value:

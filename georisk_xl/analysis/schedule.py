@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from georisk_xl.analysis import answers
+from georisk_xl.analysis.checking import second_opinion
 from georisk_xl.analysis.together import Batch, Design, likeness
 from georisk_xl.cells.block import Block
 from georisk_xl.cells.spelling import number, shown
@@ -19,6 +21,7 @@ from georisk_xl.tables.cases import Case, Column, read_cases
 from georisk_xl.tables.variable import Variable
 
 HEADER = ("Name", "β", "B for the target", "Governing mode")
+_MOST_CHECKED = 500
 _BATCH = 500  # footings; more would leave the processor's cache
 
 
@@ -37,12 +40,18 @@ class _Footing:
 
 
 def schedule(
-    problem: Problem, cases: Block, targets: list[float], where: str, warnings: list[str]
+    problem: Problem,
+    cases: Block,
+    targets: list[float],
+    where: str,
+    warnings: list[str],
+    thorough: bool = False,
 ) -> list[list[Value]]:
+    """`thorough` also checks the rows against Exact and by sampling."""
     answers.require_form(problem.options)
     wanted = [target for _, target in answers.targets_of(problem, targets, where)]
     columns, listed = read_cases(cases)
-    rows = _rows(problem, columns)
+    rows = _rows(problem, columns, warnings)
     footings, alike = [_Footing(case) for case in listed], defaultdict[Hashable, list[_Footing]](list)
     for footing in footings:
         try:
@@ -56,15 +65,42 @@ def schedule(
         for start in range(0, len(group) if kind and len(group) > 3 else 0, _BATCH):
             _solve_together(group[start : start + _BATCH], wanted)
     table = [_line(footing, wanted) for footing in footings]
+    if thorough:
+        stride = -(-len(footings) // _MOST_CHECKED)
+        for footing, line in list(zip(footings, table))[::stride]:
+            _check(footing, line[2])
+        if stride > 1:
+            warnings.append(
+                f"Only one row in {stride} was checked against Exact and by sampling. Check {_MOST_CHECKED} rows at a time."
+            )
     warnings += [*_told(footings, cases), *problem.warnings]
     return table
 
 
-def _rows(problem: Problem, columns: dict[int, Column]) -> dict[int, tuple[Variable, float]]:
+def _check(footing: _Footing, designed: Value) -> None:
+    """At the breadth for the target, and as it is drawn."""
+    if (problem := footing.problem) is None:
+        return
+    variable = problem.variable(problem.options.solve_for, "")
+    for value in dict.fromkeys((designed, variable.mean)):
+        for check in problem.model.checks(problem) if isinstance(value, float) else ():
+            assert isinstance(value, float)
+            with suppress(GeoRiskError):  # the row shows that fault itself
+                doubts = second_opinion(check.with_variable(variable.with_mean(value)))
+                footing.warnings += [f"At {variable.name} = {value:.4g}: {text}" for text in doubts]
+
+
+def _rows(
+    problem: Problem, columns: dict[int, Column], warnings: list[str]
+) -> dict[int, tuple[Variable, float]]:
     """Each column's variable, and what turns the column's unit into that variable's."""
     rows: dict[int, tuple[Variable, float]] = {}
     for c, column in columns.items():
         variable, scale = problem.variable(column.name, column.where), 1.0
+        if column.name == "Q" != variable.name and isinstance(problem.model, FootingModel):
+            warnings.append(
+                f"{column.where}: Q is read as the surcharge q. If it is a load, name it V_live; if not, name it q."
+            )
         if any(variable is other for other, _ in rows.values()):
             raise InputError(column.where, f"This is a second column for {variable.name}. Remove one.")
         if column.unit and isinstance(problem.model, FootingModel):
@@ -154,6 +190,8 @@ def _told(footings: list[_Footing], cases: Block) -> list[str]:
     for warning, names in list(sharing.items())[:20]:
         more = f" and {len(names) - 5} more" * (len(names) > 5)
         told.append(
-            warning if len(names) == len(footings) else f"For {', '.join(names[:5])}{more}: {warning}"
+            warning if len(names) == len(footings) > 1 else f"For {', '.join(names[:5])}{more}: {warning}"
         )
+    if len(sharing) > 20:
+        told.append(f"There are {len(sharing) - 20} more warnings like these.")
     return told

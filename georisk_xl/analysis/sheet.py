@@ -13,6 +13,7 @@ from georisk_xl.errors import InputError, ModelFailure, NoConvergence
 from georisk_xl.problem.models import model_named, models_named
 from georisk_xl.problem.problem import Ground, Problem
 from georisk_xl.problem.reading import read_problem
+from georisk_xl.problem.unused_options import unused_by_method
 from georisk_xl.reliability.limit_state import Progress
 from georisk_xl.reliability.workers import Workers, one_thread
 from georisk_xl.tables.analysis_sheet import Blocks, find_blocks
@@ -86,6 +87,12 @@ def analysis_of(blocks: Blocks, book: Book | None, sheet: str, overrides: Mappin
         book,
         target_words(options.sweep[0]) if options.sweep else (),
     )
+    if (
+        options.method == typed.method
+        and options.where("method")
+        and (idle := tuple(unused_by_method(options)))
+    ):
+        problem = replace(problem, warnings=problem.warnings + idle)
     if problem.joint.modes and not options.where("method"):
         problem = replace(problem, options=replace(options, method="LS"))
     return Analysis(sheet, blocks, problem, plan_sweep(problem), overrides)

@@ -22,6 +22,7 @@ WORTH_LITTLE = (
     "The readings are worth under three independent tests. Keep to one soil, or give a cov or a prior."
 )
 _CLOSE, _USUAL_THETA = 0.1, 0.5  # m: a few readings this close are a cone's, and are given this scale
+_SHORTEST_THETA = 0.2  # m: below this, an estimate from a cone measures its noise
 _TRIED = ("normal", "lognormal", "gamma", "weibull", "gumbel")
 
 
@@ -42,10 +43,11 @@ class Evidence:
         if depths is None:
             return count
         gaps = np.concatenate([np.diff(depths[run]) for run in profiles(depths)])
-        if not (theta or self.scale) and gaps.size and np.median(gaps) <= _CLOSE:
+        gap = float(np.median(gaps)) if gaps.size else math.inf
+        if gap <= _CLOSE and not self.options.theta and (theta or 0) < min(10 * gap, _SHORTEST_THETA):
             theta = _USUAL_THETA
             self.warnings.append(
-                f"These close readings are too few to give a scale of fluctuation, so {theta} m is taken. Give theta."
+                f"These close readings are too few or too noisy to give a scale of fluctuation, so {theta} m is taken. Give theta."
             )
         worth = independent(depths, theta) if theta else count
         if worth < min(FEWEST, count) and not (self.options.cov or self.options.prior):

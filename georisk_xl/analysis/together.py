@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from georisk_xl.arrays import Array
-from georisk_xl.probability.distributions import Distribution, Gumbel, Lognormal, Normal, Uniform
+from georisk_xl.probability.distributions import Distribution, Gumbel, Lognormal, Mirrored, Normal, Uniform
 from georisk_xl.problem.footing_modes import folds_of
 from georisk_xl.problem.footing_rows import is_plain
 from georisk_xl.problem.problem import Problem, Values
@@ -114,6 +114,10 @@ def _transform(marginals: Sequence[Distribution]) -> Transform:
 
     if all(marginal == first for marginal in marginals):
         return shared
+    if any(isinstance(marginal, Mirrored) for marginal in marginals):
+        signs = np.array([[-1.0 if isinstance(marginal, Mirrored) else 1.0] for marginal in marginals])
+        unsigned = _transform([getattr(marginal, "original", marginal) for marginal in marginals])
+        return lambda rows, z: signs[rows] * unsigned(rows, signs[rows] * z)
     means, sds = np.array([(marginal.mean, marginal.sd) for marginal in marginals]).T[..., None]
     if type(first) is Lognormal:
         spread = np.sqrt(np.log1p((sds / means) ** 2))

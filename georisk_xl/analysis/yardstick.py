@@ -14,45 +14,54 @@ from georisk_xl.problem.uniform import UniformFooting
 from georisk_xl.reliability.form import form
 
 _TOO_HIGH = 0.2  # in β
-_EXACT_STRIP = replace(EXACT, as_strip=True)
 
 
 def unsafe_beside_exact(problem: Problem, found: Findings) -> tuple[str, ...]:
-    """Quiet where a model factor allows for the model's bias, and where Exact cannot take the table."""
+    """A model factor's mean counts for the model alone, and its scatter for both."""
     if isinstance(problem.model, BothChecks):
         checks = [check for check in problem.model.checks(problem) if not check.model.fails_high]
         return unsafe_beside_exact(checks[0], Findings(None, None)) if checks else ()
     model = problem.model
-    if (
-        not isinstance(model, FootingModel)
-        or not model.bears
-        or model is EXACT
-        or "model_factor" in problem.by_key
-    ):
+    if not isinstance(model, FootingModel) or not model.bears or model is EXACT:
         return ()
-    options = replace(problem.options, surface="probabilistic")
     with suppress(GeoRiskError):
-        if isinstance(model, UniformFooting) and (
-            is_pad(problem.by_key, options) or acting(problem, HORIZONTAL)
+        right: FootingModel = EXACT
+        case, remedy, margin = " here", "Use the model Exact", _TOO_HIGH
+        if isinstance(model, UniformFooting) and acting(problem, ["kh"]):
+            case, remedy = " under kh, as it does without", "Use the model FELA"
+            right = replace(model, scaled_to_exact=True)
+            static = problem.with_variable(problem.by_key["kh"].fixed().with_mean(0.0))
+            with suppress(GeoRiskError):
+                if _beta(problem) > _unbiased_beta(static, EXACT):
+                    margin = 0.0
+        elif isinstance(model, UniformFooting) and (
+            is_pad(problem.by_key, problem.options) or acting(problem, HORIZONTAL)
         ):
-            case, exact = " on a centrally loaded strip of this breadth, depth and soil", _EXACT_STRIP
-            remedy = "Use a model that is lower on this soil"
-            ours: float | None = form(
-                replace(problem, model=replace(model, as_strip=True)).limit_state()
-            ).beta
-        else:
-            case, exact, remedy = " here", EXACT, "Use the model Exact"
-            ours = (
-                found.form.beta
-                if found.form
-                else found.beta
-                if model.takes_fields
-                else form(problem.limit_state()).beta
+            case, right = (
+                " on a centrally loaded strip of this breadth, depth and soil",
+                replace(EXACT, as_strip=True),
             )
-        right = form(replace(problem, model=exact, options=options).limit_state()).beta
-        if ours is not None and ours > right + _TOO_HIGH:
+            remedy = "Use a model that is lower on this soil"
+            options = replace(problem.options, mode="all")
+            problem, found = (
+                replace(problem, model=replace(model, as_strip=True), options=options),
+                Findings(None, None),
+            )
+        exact = _unbiased_beta(problem, right)
+        ours = found.form.beta if found.form else found.beta if model.takes_fields else _beta(problem)
+        if ours is not None and ours > exact + margin:
             return (
-                f"{model.title} overstates the capacity{case}: it gives β = {ours:.2f}, where the exact solution gives {right:.2f}. "
-                f"{remedy}, or add a model_factor row.",
+                f"{model.title} overstates the capacity{case}: it gives β = {ours:.2f}, where the exact solution gives {exact:.2f}. "
+                f"{remedy}, or give a model_factor row a mean under 1.",
             )
     return ()
+
+
+def _beta(problem: Problem) -> float:
+    return form(problem.limit_state()).beta
+
+
+def _unbiased_beta(problem: Problem, model: FootingModel) -> float:
+    if factor := problem.by_key.get("model_factor"):
+        problem = problem.with_variable(replace(factor, scale=1 / factor.mean))
+    return _beta(replace(problem, model=model, options=replace(problem.options, surface="probabilistic")))

@@ -106,3 +106,28 @@ def shows_as_percent(number_format: str) -> bool:
 
 def either(words: Sequence[str]) -> str:
     return f"{', '.join(words[:-1])} or {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def name_suggestion(name: str, choices: Iterable[str]) -> str:
+    """The remedy for an unknown variable. Short symbols that look alike mean different things: Cc is not c."""
+    names = list(dict.fromkeys(choices))
+    near = [choice for choice in names if _is_typing_slip(variable_key(name), variable_key(choice))]
+    return f"Did you mean {near[0]}?" if len(near) == 1 else f"Use one of: {', '.join(names[:40])}."
+
+
+def _is_typing_slip(typed: str, meant: str) -> bool:
+    if keyword(typed) == keyword(meant):
+        return True
+    first, second = re.findall(r"[^\W\d_]+|\d+", typed), re.findall(r"[^\W\d_]+|\d+", meant)
+    return len(first) == len(second) and all(a == b or _is_misspelt(a, b) for a, b in zip(first, second))
+
+
+def _is_misspelt(typed: str, meant: str) -> bool:
+    """Letters swapped; or in a word, and not a symbol, a letter lost, doubled or wrong."""
+    if len(meant) < 3 or meant.isdigit():
+        return False
+    if sorted(typed) == sorted(meant):
+        return True
+    if typed.startswith(meant):  # anything else at the end is a subscript, as in gammaw
+        return typed == meant + meant[-1]
+    return len(meant) > 3 and difflib.SequenceMatcher(None, typed, meant).ratio() >= 0.75

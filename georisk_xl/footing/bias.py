@@ -13,8 +13,26 @@ from georisk_xl.footing.strip import Strip
 
 
 @lru_cache(maxsize=256)
+def doublings_needed(strip: Strip) -> int:
+    """How often the mesh must double, for a strong layer on a weak one moves the ground far away."""
+    count = 0
+    while (
+        strip.thickness
+        and count < 5
+        and _on_mesh(strip, 0.5, False, count + 1) < 0.997 * _on_mesh(strip, 0.5, False, count)
+    ):
+        count += 1
+    return count
+
+
 def bound(strip: Strip, density: float, lower: bool = False) -> float:
-    mesh = fan_mesh(strip.phi, density, strip.thickness or None, lower, strip.shallow)
+    """The upper or the lower bound on the ultimate pressure, in kPa."""
+    return _on_mesh(strip, density, lower, doublings_needed(strip))
+
+
+@lru_cache(maxsize=256)
+def _on_mesh(strip: Strip, density: float, lower: bool, doublings: int) -> float:
+    mesh = fan_mesh(strip.phi, density, strip.thickness or None, lower, strip.shallow, doublings)
     if lower or strip.kh or strip.tilt or strip.shear:
         pressure = (safe_pressure if lower else collapse)(mesh, strip).pressure
     else:

@@ -111,7 +111,10 @@ def _effective(footing: Footing, across: Number, along: Number) -> tuple[Number,
         shift = np.minimum(overturning, 1 - 1e-6)
         chord = np.sqrt(1 - shift**2)
         lens = breadth**2 / 2 * (np.arccos(shift) - shift * chord)
-        return overturning, breadth * (1 - shift), breadth * chord, lens
+        # The rectangle of the lens's area and proportions. A central load keeps the diameter, as the
+        # authors' shape factors for a circle expect; the step is spread over 1% of the radius.
+        shrink = np.sqrt(lens / (breadth**2 * (1 - shift) * chord)) ** np.minimum(shift / 0.01, 1)
+        return overturning, shrink * breadth * (1 - shift), shrink * breadth * chord, lens
     first = np.maximum(breadth - 2 * across, TINY)
     if footing.length is None:
         return 2 * across / breadth, first, None, first

@@ -11,15 +11,19 @@ from georisk_xl.footing.mesh import Mesh, fan_mesh
 _RUNG = 1.15
 
 
-def following(phi: float, density: float, mean: float, boxed: bool, thickness: float) -> tuple[Mesh, Array]:
+def following(
+    phi: float, density: float, mean: float, boxed: bool, thickness: float, doublings: int
+) -> tuple[Mesh, Array]:
     """A mesh on that interface, and for each of its elements the nearest in the mesh of the mean.
 
     It is cut at the nearest of a ladder of depths, and stretched the rest of the way. Stretched
     all the way, it would turn from the slip lines, and overstate a thin layer by up to 8%.
     """
     rung = mean * _RUNG ** round(math.log(thickness / mean, _RUNG))
-    cut = fan_mesh(phi, density, rung, boxed)
-    return cut.stretched(rung, thickness), _nearest(fan_mesh(phi, density, mean, boxed), cut)
+    cut = fan_mesh(phi, density, rung, boxed, False, doublings)
+    return cut.stretched(rung, thickness), _nearest(
+        fan_mesh(phi, density, mean, boxed, False, doublings), cut
+    )
 
 
 @lru_cache(maxsize=16)

@@ -81,7 +81,12 @@ def _signed_areas(corners: Array) -> Array:
 
 @lru_cache(maxsize=16)
 def fan_mesh(
-    phi: float, density: float, interface: float | None = None, boxed: bool = False, shallow: bool = False
+    phi: float,
+    density: float,
+    interface: float | None = None,
+    boxed: bool = False,
+    shallow: bool = False,
+    doublings: int = 0,
 ) -> Mesh:
     """Rays from each edge of the footing, crossed by copies of Prandtl's slip surface at every scale.
 
@@ -89,6 +94,7 @@ def fan_mesh(
     edge, where weight acts, and near Prandtl's own. The far boundary is twice his size.
 
     With an `interface` at that depth, the mesh reaches farther and follows it. `boxed` fills it out to a rectangle.
+    Each of the `doublings` adds rings around a layered mesh, to twice its size.
     `shallow` flattens the copies within the same boundary, for ground whose only strength comes from its weight.
     """
     wedge, fan, passive, inner, outer = (max(round(count * density), 1) for count in (6, 8, 2, 12, 4))
@@ -113,7 +119,9 @@ def fan_mesh(
     if interface is not None:  # a footing that punches through moves much more ground
         widest = max(5.0, (interface + 2) / -surface[:, 1].min())
         rings = round(max(7 * density, density * np.log(widest) / 0.23))
-        far = np.geomspace(1, widest, rings + 1)[:, None, None] * surface[wedge:]
+        added = doublings * max(round(3 * density), 2)
+        sizes = [*np.geomspace(1, widest, rings + 1), *widest * np.geomspace(1, 2**doublings, added + 1)[1:]]
+        far = np.array(sizes)[:, None, None] * surface[wedge:]
     parts = [_triangles(near), _triangles(far), *([_filled_out(far[-1])] if boxed else [])]
     return _mirrored(np.vstack(parts) if interface is None else _cut(np.vstack(parts), -interface))
 

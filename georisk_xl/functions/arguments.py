@@ -16,7 +16,8 @@ from georisk_xl.cells.values import Value, is_blank
 from georisk_xl.errors import InputError
 from georisk_xl.problem.problem import Problem
 from georisk_xl.problem.reading import read_problem
-from georisk_xl.tables.options import Options
+from georisk_xl.problem.unused_options import OF_FUNCTIONS, unused, unused_by_method
+from georisk_xl.tables.options import DEFAULTS, MEANINGS, Options
 
 OptionList = Annotated[Block | None, "Text such as method=IS; seed=1, or a range of keys and values"]
 LimitModel = Annotated[
@@ -25,6 +26,10 @@ LimitModel = Annotated[
 ]
 Variables = Annotated[Block, "The variables table, with its header row"]
 Target = Annotated[Block, "The reliability index to reach, such as 3.8; with two models, one for each"]
+Cases = Annotated[
+    Block,
+    "A header of Name and names of variables, then a row a footing; a value replaces that variable's mean",
+]
 Correlation = Annotated[Block | None, "The correlation matrix; no correlation if left out"]
 
 
@@ -32,6 +37,8 @@ Correlation = Annotated[Block | None, "The correlation matrix; no correlation if
 class Caller:
     book: Book | None
     warnings: list[str] = field(default_factory=list)
+    thorough: bool = False  # for the Check button: it may take longer, to check the answer too
+    options: Options = DEFAULTS  # once they are read
 
     def problem(
         self,
@@ -40,9 +47,22 @@ class Caller:
         correlation: Block | None,
         options: Block | None,
         varied: Callable[[Options], Collection[str]] = lambda options: (),
+        takes: Collection[str] = (),
     ) -> Problem:
-        settings = read_settings(options)
-        return read_problem(model, variables, correlation, settings, self.book, varied(settings))
+        """`takes` are the options that only some functions read. A range of options may be shared with others."""
+        settings = self.options = read_settings(options)
+        problem = read_problem(model, variables, correlation, settings, self.book, varied(settings))
+        if options and settings.places:
+            self.warnings += unused_by_method(settings)
+            if options.single and not options.area:
+                self.warnings += unused(settings, set(OF_FUNCTIONS) - set(takes), "in this function")
+        return problem
+
+    def settings(self, options: Block | None, takes: Collection[str]) -> Options:
+        """For a function that has no variables table."""
+        settings = self.options = read_settings(options)
+        self.warnings += unused(settings, {*MEANINGS, "factors"} - {*takes, "rows"}, "in this function")
+        return settings
 
 
 def numbers_in(block: Block, what: str, empty: float | None = None) -> Array:

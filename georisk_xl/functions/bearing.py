@@ -42,7 +42,7 @@ def GR_BEARING(
 ) -> Array:
     """Ultimate bearing pressure of a strip footing, kPa. Ranges broadcast and spill."""
     soil = _soil(c=c, phi=phi, gamma=gamma, b=B, q=q, kh=kh)
-    return _formula(model, options, soil[-1], kh)(*soil)
+    return _formula(caller, model, options, soil[-1], kh)(*soil)
 
 
 def GR_FACTORS(
@@ -51,7 +51,7 @@ def GR_FACTORS(
     """Bearing capacity factors Nc, Nq and N-gamma, each minimised by itself: one row for each angle."""
     angles, seismic = (array.reshape(-1, 1) for array in np.broadcast_arrays(*_soil(phi=phi, kh=kh)))
     c, q, gamma = np.eye(3)
-    return _formula(model, options, seismic, kh)(c, angles, gamma, 2.0, q, seismic)
+    return _formula(caller, model, options, seismic, kh)(c, angles, gamma, 2.0, q, seismic)
 
 
 def GR_MECHANISM(
@@ -67,7 +67,7 @@ def GR_MECHANISM(
 ) -> Array:
     """x and y of the critical mechanism, in m, for a scatter chart. Exact gives its net of characteristics, and a closed form Prandtl's mechanism."""
     soil = _soil(c=c, phi=phi, gamma=gamma, b=B, q=q, kh=kh)
-    formula = _formula(model, options, soil[-1], kh)
+    formula = _formula(caller, model, options, soil[-1], kh)
     if any(array.size > 1 for array in soil):
         raise InputError(
             "",
@@ -104,5 +104,12 @@ def _soil(**blocks: Block | None) -> list[Array]:
     return arrays
 
 
-def _formula(model: Block | None, options: Block | None, seismic: Array, kh: Block | None) -> BearingFormula:
-    return BearingFormula.read(model, options, bool(seismic.any()), kh.where() if kh else "", read_settings)
+def _formula(
+    caller: Caller, model: Block | None, options: Block | None, seismic: Array, kh: Block | None
+) -> BearingFormula:
+    formula = BearingFormula.read(
+        model, options, bool(seismic.any()), kh.where() if kh else "", read_settings
+    )
+    if options and options.single and not options.area:  # a range may be shared with other functions
+        caller.settings(options, {*formula.model.options, "shape", "mode", "bound"} - {"surface"})
+    return formula

@@ -17,6 +17,7 @@ from georisk_xl.errors import GeoRiskError, InputError
 from georisk_xl.formulas.syntax import Call, Unsupported, parse_cell, walk
 from georisk_xl.functions import bearing, practice, reliability, site
 from georisk_xl.functions.arguments import Caller
+from georisk_xl.tables.options import Options
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,11 @@ CATALOGUE = {
 }
 
 
-def calculate(name: str, args: Sequence[tuple[Grid, Area | None] | None], book: Book | None) -> Outcome:
+def calculate(
+    name: str, args: Sequence[tuple[Grid, Area | None] | None], book: Book | None, thorough: bool = False
+) -> Outcome:
     """Call a worksheet function. An argument is its values and their place, or None where omitted."""
-    function, caller = CATALOGUE[name], Caller(book)
+    function, caller = CATALOGUE[name], Caller(book, thorough=thorough)
     try:
         if len(args) > len(function.arguments):
             raise InputError("", f"There are too many arguments. Use {function.signature}.")
@@ -79,16 +82,10 @@ def calculate(name: str, args: Sequence[tuple[Grid, Area | None] | None], book: 
             if given is None and not argument.optional:
                 raise InputError("", f"The argument {argument.name} is missing. Use {function.signature}.")
             blocks.append(given and Block(*given, label=f"argument {argument.name}"))
-        result = function.calculate(caller, *blocks)
+        rows = _filled_out(_as_rows(function.calculate(caller, *blocks)), caller.options)
     except GeoRiskError as error:
         return Outcome([[CellError.VALUE if isinstance(error, InputError) else CellError.NUM]], error)
-    rows = (
-        result.tolist()
-        if isinstance(result, np.ndarray)
-        else result
-        if isinstance(result, list)
-        else [[result]]
-    )
+
     return Outcome(
         [[_cell_value(item) for item in row] for row in rows], None, tuple(dict.fromkeys(caller.warnings))
     )
@@ -110,3 +107,21 @@ def _cell_value(item: Any) -> Value:
     if isinstance(item, str | CellError):
         return item
     return float(item) if np.isfinite(item) else CellError.NUM
+
+
+def _as_rows(result: Any) -> list[list[Any]]:
+    if isinstance(result, np.ndarray):
+        return list(result.tolist())
+    return result if isinstance(result, list) else [[result]]
+
+
+def _filled_out(rows: list[list[Any]], options: Options) -> list[list[Any]]:
+    """An array formula of fixed size shows #N/A past a short table, and cuts a long one without a word."""
+    if options.rows is None or len(rows) == len(rows[0]) == 1:
+        return rows
+    if len(rows) > options.rows:
+        raise InputError(
+            options.where("rows"),
+            f"The table has {len(rows):,} rows, but rows is {options.rows:,}. Raise it, and make the array formula's range as long.",
+        )
+    return rows + [[""] * len(rows[0])] * (options.rows - len(rows))

@@ -6,7 +6,15 @@ from georisk_xl.analysis import eurocode, schedule
 from georisk_xl.cells.block import Block
 from georisk_xl.cells.values import Value
 from georisk_xl.errors import InputError
-from georisk_xl.functions.arguments import Caller, Correlation, OptionList, Target, Variables, levels_in
+from georisk_xl.functions.arguments import (
+    Caller,
+    Cases,
+    Correlation,
+    OptionList,
+    Target,
+    Variables,
+    levels_in,
+)
 from georisk_xl.problem.footing_model import FootingModel
 from georisk_xl.problem.problem import Problem
 from georisk_xl.tables.cases import read_cases
@@ -32,7 +40,7 @@ def GR_EUROCODE(
     options: OptionList = None,
 ) -> list[list[Value]]:
     """A header, then DA1-1, DA1-2, DA2, DA2* and DA3 of EN 1997-1: utilisation in bearing and in sliding, the least B, and β at that B."""
-    problem = caller.problem(model, variables, correlation, options)
+    problem = caller.problem(model, variables, correlation, options, takes=["step", "factors"])
     _built_in(problem, model)
     return [list(eurocode.HEADER), *eurocode.checks(problem, caller.warnings)]
 
@@ -43,10 +51,7 @@ def GR_SCHEDULE(
         Block, "A model such as EC7; or one for bearing and one for settlement, as in EC7, Burland"
     ],
     variables: Variables,
-    cases: Annotated[
-        Block,
-        "A header of Name and names of variables, then a row a footing; a value replaces that variable's mean",
-    ],
+    cases: Cases,
     target_beta: Target,
     correlation: Correlation = None,
     options: OptionList = None,
@@ -54,12 +59,17 @@ def GR_SCHEDULE(
     """A header, then for each footing its name, β, the breadth for the target, and the mode that governs at that breadth."""
     varied = [column.name for column in read_cases(cases)[0].values()]
     problem = caller.problem(
-        model, variables, correlation, options, lambda settings: [settings.solve_for, *varied]
+        model,
+        variables,
+        correlation,
+        options,
+        lambda settings: [settings.solve_for, *varied],
+        ["solve_for", "target", "step"],
     )
     targets = levels_in(target_beta, "The target").ravel().tolist()
     return [
         list(schedule.HEADER),
-        *schedule.schedule(problem, cases, targets, target_beta.where(), caller.warnings),
+        *schedule.schedule(problem, cases, targets, target_beta.where(), caller.warnings, caller.thorough),
     ]
 
 

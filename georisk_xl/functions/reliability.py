@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from georisk_xl.analysis import answers
+from georisk_xl.analysis import answers, checking, schedule
 from georisk_xl.analysis.design_table import HEADER
 from georisk_xl.analysis.plane import Plane
 from georisk_xl.arrays import Array
@@ -21,8 +21,13 @@ from georisk_xl.functions.arguments import (
     levels_in,
     number_in,
 )
+from georisk_xl.functions.fit_warnings import fit_warnings
 from georisk_xl.probability.distributions import ParameterError
 from georisk_xl.probability.parameters import distribution as named_distribution
+from georisk_xl.problem.problem import Problem
+from georisk_xl.problem.unused_options import OF_FUNCTIONS
+from georisk_xl.reliability.form import FormResult
+from georisk_xl.tables.cases import read_cases
 from georisk_xl.tables.variables import distribution_name
 
 
@@ -62,7 +67,9 @@ def GR_FORM(
     options: OptionList = None,
 ) -> list[list[Value]]:
     """A header, then for each variable its design point, equivalent mean and SD, sensitivity, omission factor and partial factor."""
-    return [list(HEADER), *answers.design_table(caller.problem(model, variables, correlation, options))]
+    problem = caller.problem(model, variables, correlation, options, takes=["omission"])
+    _first_order(caller, problem)
+    return [list(HEADER), *answers.design_table(problem)]
 
 
 def GR_DESIGN(
@@ -74,14 +81,25 @@ def GR_DESIGN(
     options: OptionList = None,
 ) -> Array:
     """The breadth, in its row's unit, that reaches a target reliability index; or the value of the variable named by solve_for."""
-    problem = caller.problem(model, variables, correlation, options, lambda settings: [settings.solve_for])
+    problem = caller.problem(
+        model,
+        variables,
+        correlation,
+        options,
+        lambda settings: [settings.solve_for],
+        ["solve_for", "target", "step"],
+    )
     targets = levels_in(target_beta, "The target")
     each = targets.ravel().tolist()
     together = len(problem.model.checks(problem)) > 1
-    breadths = [
-        answers.widest(answers.targets_of(problem, wanted, target_beta.where()), caller.warnings)[0]
-        for wanted in ([each] if together else [[target] for target in each])
-    ]
+    breadths = []
+    for wanted in [each] if together else [[target] for target in each]:
+        breadths.append(
+            answers.widest(answers.targets_of(problem, wanted, target_beta.where()), caller.warnings)[0]
+        )
+        if caller.thorough and problem.options.target == "beta":
+            caller.warnings += checking.checked_design(problem, wanted, target_beta.where())
+    caller.warnings += problem.warnings
     return np.reshape(breadths, (1, 1) if together else targets.shape)
 
 
@@ -100,10 +118,11 @@ def GR_FRAGILITY(
         correlation,
         options,
         lambda settings: [settings.vary] if settings.vary else ["load", "pressure"],
+        ["vary"],
     )
     values = levels_in(levels, "A level")
     probabilities, warnings = answers.fragility_curve(problem, tuple(values.ravel().tolist()), levels.where())
-    caller.warnings += warnings
+    caller.warnings += [*warnings, *problem.model.cautions(problem, None, None), *problem.warnings]
     return np.reshape(probabilities, values.shape)
 
 
@@ -115,8 +134,8 @@ def GR_ELLIPSE(
     options: OptionList = None,
 ) -> Array:
     """61 rows of four columns: x and y of the one-sigma dispersion ellipse, then of the one that touches the limit state."""
-    problem = caller.problem(model, variables, correlation, options)
-    return Plane(problem, answers.first_order(problem)).ellipses()
+    problem = caller.problem(model, variables, correlation, options, takes=["x", "y"])
+    return Plane(problem, _first_order(caller, problem)).ellipses()
 
 
 def GR_LIMITSTATE(
@@ -127,8 +146,8 @@ def GR_LIMITSTATE(
     options: OptionList = None,
 ) -> Array:
     """61 rows of x and y along the limit state of two variables, through the design point."""
-    problem = caller.problem(model, variables, correlation, options)
-    return Plane(problem, answers.first_order(problem)).limit_state()
+    problem = caller.problem(model, variables, correlation, options, takes=["x", "y"])
+    return Plane(problem, _first_order(caller, problem)).limit_state()
 
 
 def GR_EQNORMAL(
@@ -162,10 +181,48 @@ def GR_CHECK(
     variables: Variables,
     correlation: Correlation = None,
     options: OptionList = None,
+    cases: Annotated[Block | None, "The cases of a schedule, to check each row at the option beta"] = None,
 ) -> str:
-    """OK, or in words what is wrong or calls for care."""
+    """OK, or in words what is wrong with the inputs or calls for care. It is no verdict on the footing."""
+    varied = []
     try:
-        warnings = answers.checked(caller.problem(model, variables, correlation, options))
+        if cases:
+            varied = [column.name for column in read_cases(cases)[0].values()]
+        problem = caller.problem(
+            model,
+            variables,
+            correlation,
+            options,
+            lambda settings: [settings.solve_for, *varied] if settings.beta else [],
+            OF_FUNCTIONS,
+        )
+        targets, where = list(problem.options.beta or ()), problem.options.where("beta")
+        if cases and not targets:
+            raise InputError(
+                cases.where(), "A schedule is checked at its target. Add an option such as beta=3.8."
+            )
+        if cases:
+            schedule.schedule(problem, cases, targets, where, caller.warnings, thorough=True)
+        else:
+            caller.warnings += (
+                checking.checked_design(problem, targets, where) if targets else checking.checked(problem)
+            )
     except GeoRiskError as error:
         return str(error)
+    warnings = dict.fromkeys([*fit_warnings(caller.book, problem.variables), *caller.warnings])
+    caller.warnings.clear()
     return "Warning: " + " ".join(warnings) if warnings else "OK"
+
+
+def _first_order(caller: Caller, problem: Problem) -> FormResult:
+    result = answers.first_order(problem)
+    caller.warnings += [
+        *result.warnings,
+        *problem.model.cautions(problem, result.pf, result.point.u),
+        *problem.warnings,
+    ]
+    if problem.options.method != "FORM":
+        caller.warnings.append(
+            f"This function works by FORM, so method={problem.options.method} does nothing in it."
+        )
+    return result

@@ -3,11 +3,11 @@
 from typing import Annotated
 
 from georisk_xl.analysis import site_statistics
-from georisk_xl.analysis.methods import read_settings
 from georisk_xl.cells.block import Block
 from georisk_xl.cells.values import Value
 from georisk_xl.errors import InputError
 from georisk_xl.functions.arguments import Caller, OptionList
+from georisk_xl.problem.unused_options import OF_TESTS
 from georisk_xl.tables.tests import read_sample
 from georisk_xl.tables.variables import distribution_name
 
@@ -32,7 +32,10 @@ def GR_FIT(
             )
     return [
         site_statistics.fitted_row(
-            read_sample(values, depths), kind == "lognormal", read_settings(options), caller.warnings
+            read_sample(values, depths),
+            kind == "lognormal",
+            caller.settings(options, OF_TESTS),
+            caller.warnings,
         )
     ]
 
@@ -44,6 +47,6 @@ def GR_STATISTICS(
     return [
         [*row]
         for row in site_statistics.statistics(
-            read_sample(values, depths), read_settings(options), caller.warnings
+            read_sample(values, depths), caller.settings(options, OF_TESTS), caller.warnings
         )
     ]

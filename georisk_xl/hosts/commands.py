@@ -5,9 +5,10 @@ import json
 import sys
 from pathlib import Path
 
-from georisk_xl.errors import GeoRiskError, InputError, UnusableFile
+from georisk_xl.errors import GeoRiskError, InputError
 from georisk_xl.hosts import console
 from georisk_xl.hosts.folders import TEMPLATES, cores, template_path
+from georisk_xl.hosts.saving import whole_file
 
 
 def demo(args: argparse.Namespace) -> int:
@@ -26,15 +27,8 @@ def new(args: argparse.Namespace) -> int:
         return 0
     source = template_path(args.template)
     target = args.output or Path(source.name)
-    try:
-        with target.open("xb") as file:
-            file.write(source.read_bytes())
-    except FileExistsError:
-        raise UnusableFile(f"{target} already exists. Give another name with -o.") from None
-    except OSError as error:
-        raise UnusableFile(
-            f"{target} was not written: {error.strerror}. Give another name with -o."
-        ) from None
+    with whole_file(target, replace=False) as file:
+        file.write(source.read_bytes())
     print(f"Saved {target}.")
     return 0
 

@@ -5,11 +5,11 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from georisk_xl.errors import UnusableFile
 from georisk_xl.hosts.folders import runs_folder
 from georisk_xl.hosts.headless.site_book import site_book
 from georisk_xl.hosts.headless.storing import save_calculated
 from georisk_xl.hosts.live.buttons import sentence
+from georisk_xl.hosts.saving import refuse_existing, temporary_files, whole_file
 from georisk_xl.site.files import read_site
 
 _NOTE = "Type in the shaded cells. The sheet Summary says what was read, and what was passed over."
@@ -17,19 +17,13 @@ _NOTE = "Type in the shaded cells. The sheet Summary says what was read, and wha
 
 def import_files(paths: Sequence[Path], output: Path) -> list[str]:
     """Gives the summary. Never replaces a file."""
-    if output.exists():
-        raise UnusableFile(f"{output} already exists. Give another name with -o.")
+    refuse_existing(output)
     site = read_site(paths)
-    with tempfile.TemporaryDirectory() as folder:
+    with temporary_files(), tempfile.TemporaryDirectory() as folder:
         built = Path(folder, "site.xlsx")
         errors = save_calculated(site_book(site, _NOTE), built).errors
-        try:
-            with output.open("xb") as file:
-                file.write(built.read_bytes())
-        except OSError as error:
-            raise UnusableFile(
-                f"{output} was not written: {error.strerror}. Give another name with -o."
-            ) from None
+        with whole_file(output, replace=False) as file:
+            file.write(built.read_bytes())
     return site.summary() + [
         f"The sheet Site has no full answer for its first choice of tests. {error[1]}" for error in errors[:1]
     ]

@@ -302,3 +302,22 @@ class TruncatedNormal(Distribution):
         below, above, kept = self._cut
         parent = (x - self.mean) / self.sd
         return _from_tails((ndtr(parent) - below) / kept, (ndtr(-parent) - above) / kept)
+
+
+@dataclass(frozen=True)
+class Mirrored(Distribution):
+    """−X, for a force that pushes the other way: its long tail points away from 0, as that of X does."""
+
+    original: Distribution | None = None
+
+    @classmethod
+    def of(cls, original: Distribution) -> "Mirrored":
+        return cls(-original.mean, original.sd, -math.inf, 0.0 if original.positive else math.inf, original)
+
+    def from_normal(self, z: Array) -> Array:
+        assert self.original
+        return -self.original.from_normal(-z)
+
+    def to_normal(self, x: Array) -> Array:
+        assert self.original
+        return -self.original.to_normal(-x)

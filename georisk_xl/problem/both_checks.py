@@ -18,7 +18,15 @@ class BothChecks(FootingModel):
     def checks(self, problem: Problem) -> list[Problem]:
         mode = problem.options.mode
         chosen = [model for model in self.models if mode == "all" or model.bears == (mode != "settlement")]
-        return [replace(problem, model=model) for model in chosen]
+        options = replace(problem.options, mode="all") if mode == "strength" else problem.options
+        return [replace(problem, model=model, options=options) for model in chosen]
+
+    @property
+    def options(self) -> tuple[str, ...]:  # type: ignore[override]
+        return (*self.models[0].options, *self.models[1].options)
+
+    def unread(self, problem: Problem) -> set[str]:
+        return self.models[0].unread(problem) & self.models[1].unread(problem)
 
     def validate(self, problem: Problem) -> None:
         self.checks(problem)

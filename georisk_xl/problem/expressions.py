@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
-from georisk_xl.cells.spelling import shown, suggestion, tidy, variable_key
+from georisk_xl.cells.spelling import name_suggestion, shown, suggestion, tidy, variable_key
 from georisk_xl.errors import InputError
 from georisk_xl.formulas.builder import Builder, Operand, Slot, Table
 from georisk_xl.formulas.compiler import Scope
@@ -50,7 +50,10 @@ def _compiled(
                 alone = name == tidy(text)
                 choices = [*(names if alone else ()), *(name for name, _ in words)]
                 what = "a built-in model or a variable" if alone else "in the variables table"
-                raise InputError(where, f"{shown(name)} is not {what}. {suggestion(name, choices)}")
+                raise InputError(
+                    where,
+                    f"{shown(name)} is not {what}. {(suggestion if alone else name_suggestion)(name, choices)}",
+                )
             return known[variable_key(name)]
 
         def no_cells(*_: object) -> Table:

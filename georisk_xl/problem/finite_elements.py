@@ -39,13 +39,14 @@ class MeshSpec:
     interface: float | None = attribute(default=None, repr=False)
     lower: bool = attribute(default=False, repr=False)  # for the lower bound
     shallow: bool = attribute(default=False, repr=False)
+    doublings: int = attribute(default=0, repr=False)
 
     @property
     def mesh(self) -> Mesh:
         return (
             box_mesh(self.density)
             if self.phi is None
-            else fan_mesh(self.phi, self.density, self.interface, self.lower, self.shallow)
+            else fan_mesh(self.phi, self.density, self.interface, self.lower, self.shallow, self.doublings)
         )
 
 
@@ -205,7 +206,8 @@ class FiniteElementFooting(FootingModel):
             repr(identity)
             + (repr(problem.scales) if problem.scales else "")
             + "lower" * spec.lower
-            + "shallow" * spec.shallow,
+            + "shallow" * spec.shallow
+            + "doubled" * spec.doublings,
         )
 
         def result(u: Array, solution: tuple[float, Slopes]) -> tuple[float, Array]:

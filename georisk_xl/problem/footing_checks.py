@@ -23,6 +23,16 @@ from georisk_xl.problem.problem import Problem
 _DEEPEST = 2.5  # D/B of a shallow footing
 
 
+VERY_ECCENTRIC = (
+    "the eccentricity is over a third of the side, or 0.6 of a circle's radius. "
+    "EN 1997-1, 6.5.4, then asks for special care, and for a tolerance of up to 0.10 m on the edge. Widen the footing."
+)
+
+
+def is_very_eccentric(found: Contact) -> bool:
+    return bool(np.any(found.overturning > (0.6 if found.footing.circle else 2 / 3) + 1e-9))
+
+
 def at_means(problem: Problem) -> Contact:
     return contact(footing_of(problem.means, problem.options.shape))
 
@@ -131,7 +141,12 @@ def cares(problem: Problem, bears: bool) -> Iterator[str]:
                 whole,
                 f"{rows[whole].name} and {given[0].name} add. Remove {rows[whole].name} if it is their total.",
             )
-    if not bears and (moments := acting(problem, (*MOMENT, *PARTS["ml"]))):
+    if (
+        not bears
+        and problem.options.mode == "all"
+        and not rows.keys() & {"phi", "su"}
+        and (moments := acting(problem, (*MOMENT, *PARTS["ml"])))
+    ):
         yield said(
             moments[0].key,
             f"The settlement is that of the centre, and leaves out the tilt from {moments[0].name}.",
@@ -150,6 +165,8 @@ def cares(problem: Problem, bears: bool) -> Iterator[str]:
             acting(problem, (*MOMENT, *PARTS["ml"]))[0].key,
             f"At the means the load lies outside {where}. Widen the footing.",
         )
+    if found.overturning < 1 and is_very_eccentric(found):
+        yield said(acting(problem, (*MOMENT, *PARTS["ml"]))[0].key, f"At the means {VERY_ECCENTRIC}")
     if footing.depth > _DEEPEST * min(footing.breadth, footing.length or np.inf):
         yield said(
             "d",

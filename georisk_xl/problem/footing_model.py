@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from georisk_xl.arrays import Array
-from georisk_xl.cells.spelling import either, suggestion
+from georisk_xl.cells.spelling import either, name_suggestion
 from georisk_xl.errors import InputError
 from georisk_xl.footing import margins
 from georisk_xl.footing.closed_forms.shared import Factors
@@ -30,6 +30,7 @@ from georisk_xl.problem.footing_rows import (
 )
 from georisk_xl.problem.problem import Model, Problem, Values
 from georisk_xl.problem.quantities import QUANTITIES, check_degrees, check_value, key_of
+from georisk_xl.problem.table_warnings import value_warnings
 from georisk_xl.problem.workings import Step, bearing_steps
 from georisk_xl.tables.options import Options
 from georisk_xl.tables.variable import Variable
@@ -140,6 +141,11 @@ class FootingModel(Model):
         needed = ("b", *["gamma"] * bool(acting(problem, ["d"]))) if "su" in keys else ("phi", "gamma", "b")
         return needed, ("c", "phi", "gamma", "q", "kh", "model_factor", *self.takes, *passed_over(problem))
 
+    def unread(self, problem: Problem) -> set[str]:
+        """The rows that it accepts, so that one table can be shared with another check, but does not read."""
+        layered = problem.by_key.keys() & {"su_2", "phi_2"}
+        return set(passed_over(problem)) - ({"thickness"} if layered else set())
+
     def adopt(self, variables: tuple[Variable, ...], options: Options) -> tuple[Variable, ...]:
         return adopted(variables, options)
 
@@ -218,7 +224,7 @@ class FootingModel(Model):
             message = f"{self.title} cannot take {variable.name}. Use {able}, or remove the row."
         else:
             free = [QUANTITIES[other].name for other in known if other not in problem.by_key]
-            message = f"{self.title} does not use a variable called {variable.name}. {suggestion(variable.name, free)}"
+            message = f"{self.title} does not use a variable called {variable.name}. {name_suggestion(variable.name, free)}"
         return InputError(variable.row.where(), message)
 
     def screen(self, problem: Problem) -> list[str]:
@@ -227,7 +233,7 @@ class FootingModel(Model):
         return []
 
     def cautions(self, problem: Problem, pf: float | None, u: Array | None) -> list[str]:
-        warnings = self._strays(problem, pf)
+        warnings = [*self._strays(problem, pf), *value_warnings(problem, self.bears)]
         if self.takes and not is_plain(problem):
             warnings += footing_checks.cares(problem, self.bears)
             if (

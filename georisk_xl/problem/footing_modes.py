@@ -31,6 +31,7 @@ def modes_of(problem: Problem, chosen: str | None = None) -> tuple[str, ...]:
         floats = max(highest, 0) < (depth.marginal.high if depth.marginal else depth.mean) * depth.scale
     possible = ["bearing", *["sliding"] * bool(acting(problem, HORIZONTAL)), *["flotation"] * floats]
     chosen = chosen or problem.options.mode
+    chosen = "all" if chosen == "strength" else chosen
     if chosen not in ("all", *possible):
         cause = (
             "the model does not give it. Add Elastic or Burland"
@@ -65,7 +66,11 @@ def folds_of(problem: Problem) -> dict[int, float]:
     for parts in list(PARTS.values())[1:]:
         for row in acting(problem, parts):
             zero = row.mean - sum(problem.means.get(key, 0) for key in parts) / row.scale
-            if row.marginal and row.marginal.low < zero and abs(zero - row.mean) < 2.5 * row.marginal.sd:
+            if (
+                row.marginal
+                and row.marginal.low < zero < row.marginal.high
+                and abs(zero - row.mean) < 2.5 * row.marginal.sd
+            ):
                 with np.errstate(all="ignore"):
                     fold = float(row.marginal.to_normal(np.array([zero]))[0])
                 if abs(fold) < 2.5:

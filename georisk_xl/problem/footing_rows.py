@@ -18,6 +18,7 @@ PARTS = {action: (action, f"{action}_dead", f"{action}_live") for action in ACTI
 _ACTION_OF = {key: i for i, parts in enumerate(PARTS.values()) for key in parts}
 VERTICAL, MOMENT = PARTS["v"], PARTS["m"]
 HORIZONTAL, LENGTHWISE = PARTS["h"] + PARTS["hl"], PARTS["hl"] + PARTS["ml"]
+SIDEWAYS = (*HORIZONTAL, *MOMENT, *PARTS["ml"])  # the actions that have a sign
 SECOND_LAYER = ("c_2", "phi_2", "su_2", "gamma_2")
 BURIED = ("d", "water", "gamma_sat", "gamma_footing")
 PLAIN = frozenset(("c", "phi", "gamma", "b", "q", "kh", "load", "pressure", "model_factor"))

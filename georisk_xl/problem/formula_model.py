@@ -54,6 +54,10 @@ class FormulaModel(Model):
     cells: tuple[tuple[Area, Value], ...] = ()
 
     @property
+    def options(self) -> tuple[str, ...]:  # type: ignore[override]
+        return ("system",) if len(self.modes) > 1 else ()
+
+    @property
     def fails_high(self) -> bool:  # type: ignore[override]
         return ">" in self.bound.sign
 

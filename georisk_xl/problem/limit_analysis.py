@@ -34,7 +34,9 @@ def _layout(job: Job) -> tuple[Mesh, Array, Strip]:
     spec, strip = job.spec, strip_of(contact(footing_of(job.x, None)))
     if not spec.interface:
         return spec.mesh, np.arange(len(spec.mesh.elements)), strip
-    return *following(spec.phi or 0.0, spec.density, spec.interface, spec.lower, strip.thickness), strip
+    return *following(
+        spec.phi or 0.0, spec.density, spec.interface, spec.lower, strip.thickness, spec.doublings
+    ), strip
 
 
 def _slope(job: Job, key: str, strip: Strip, slopes: Strip) -> Any:
@@ -66,6 +68,7 @@ class LimitAnalysisFooting(FiniteElementFooting):
     )  # so bearing needs no kink where the footing slides
     field_keys = ("c", "phi", "su", "c_2", "phi_2", "su_2")
     has_bounds = True
+    options = ("mesh", "correct")
 
     def pressure(self, base: Base, tuning: Tuning) -> Array:
         def each(flat: Base) -> Array:
@@ -153,9 +156,14 @@ class LimitAnalysisFooting(FiniteElementFooting):
         )
 
     def spec_at(self, problem: Problem, density: float) -> MeshSpec:
+        from georisk_xl.footing.bias import doublings_needed
+
         strip = self.mean_strip(problem)
+        uncertain = any(v.key in SECOND_LAYER and not v.lx for v in problem.random)
+        at_failure = strip._replace(c_2=0.6 * strip.c_2, phi_2=0.8 * strip.phi_2) if uncertain else strip
+        lower = problem.options.bound == "lower"
         return MeshSpec(
-            density, strip.phi, strip.thickness or None, problem.options.bound == "lower", strip.shallow
+            density, strip.phi, strip.thickness or None, lower, strip.shallow, doublings_needed(at_failure)
         )
 
     def breadth(self, problem: Problem) -> float:

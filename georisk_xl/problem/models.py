@@ -23,7 +23,9 @@ MODELS: tuple[FootingModel, ...] = (
     RigidBlocks("M2", symmetric=False, seismic=True, takes=REAL_STRIP),
     ClosedForm("Prandtl", shared.prandtl, has_weight=False, takes=REAL_STRIP),
     ClosedForm("Vesic", vesic.factors, takes=_ANY),
-    ClosedForm("Meyerhof", meyerhof.factors, domain=math.inf, takes=_ANY),
+    ClosedForm(
+        "Meyerhof", meyerhof.factors, domain=math.inf, inclined_pad_warning=meyerhof.INCLINED_PAD, takes=_ANY
+    ),
     ClosedForm("Hansen", hansen.factors, domain=1 / 0.7, spellings="brinchhansen", takes=_ANY),
     ClosedForm("EC7", ec7.factors, spellings="eurocode7", takes=_ANY),
     ClosedForm("Terzaghi", terzaghi.factors, takes=REAL_STRIP + PAD),

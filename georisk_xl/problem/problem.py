@@ -10,7 +10,7 @@ import numpy as np
 
 from georisk_xl.arrays import Array
 from georisk_xl.cells.areas import Area
-from georisk_xl.cells.spelling import shown, suggestion, variable_key
+from georisk_xl.cells.spelling import name_suggestion, shown, variable_key
 from georisk_xl.cells.values import Value
 from georisk_xl.errors import InputError
 from georisk_xl.footing.mesh import Mesh
@@ -51,6 +51,7 @@ class Model(ABC):
 
     title: str
     response = "Limit state value"
+    options: tuple[str, ...] = ()  # those that only some models read
     takes_fields = False
     fails_high = False  # failure lies in the upper tail of the response
 
@@ -190,7 +191,7 @@ class Problem:
         if self.model.key_of(name) not in self.by_key:
             names = [variable.name for variable in self.variables]
             raise InputError(
-                where or self.where, f"There is no variable {shown(name)}. {suggestion(name, names)}"
+                where or self.where, f"There is no variable {shown(name)}. {name_suggestion(name, names)}"
             )
         return self.by_key[self.model.key_of(name)]
 

@@ -54,6 +54,15 @@ class QuickSettlement(FootingModel):
     fails_high = True
     bears = False
 
+    @property
+    def options(self) -> tuple[str, ...]:  # type: ignore[override]
+        return ("preloaded",) if "n" in self.stiffness else ()
+
+    def unread(self, problem: Problem) -> set[str]:
+        reads = {*self.stiffness, *["gamma", "q"] * problem.options.preloaded}
+        strengths = {"su", "strength_factor", *["gamma_sat"] * (not problem.options.preloaded)}
+        return {*_OF_OTHER_CHECKS, *strengths} - reads
+
     def rows(self, problem: Problem) -> tuple[Sequence[str], Sequence[str]]:
         dug = problem.options.preloaded and acting(problem, ["d"])
         return (*self.stiffness, "b", "limit", *["gamma"] * bool(dug)), (*self.takes, *_OF_OTHER_CHECKS)
@@ -72,6 +81,14 @@ class QuickSettlement(FootingModel):
                 problem.where,
                 "An elastic strip settles without limit on endless ground. Give the thickness down to a rigid base, with no E_2; or give L.",
             )
+
+    def cautions(self, problem: Problem, pf: float | None, u: Array | None) -> list[str]:
+        warnings = super().cautions(problem, pf, u)
+        if "n" in self.stiffness and at_means(problem).footing.soil.undrained:
+            warnings.append(
+                f"{problem.by_key['n'].row.where()}: {self.title} is a method for sand and gravel, but this soil is undrained, as a clay is. Use another settlement model."
+            )
+        return warnings
 
     def refuse_kh(self, where: object) -> InputError:
         return InputError(

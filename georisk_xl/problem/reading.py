@@ -11,9 +11,14 @@ from georisk_xl.errors import InputError
 from georisk_xl.probability.fields import THETA_OVER_L
 from georisk_xl.problem.both_checks import BothChecks
 from georisk_xl.problem.expressions import expression_model
+from georisk_xl.problem.footing_model import FootingModel
+from georisk_xl.problem.footing_rows import SIDEWAYS
 from georisk_xl.problem.models import MODELS, models_named
 from georisk_xl.problem.own_cells import Unvarying, cell_model
 from georisk_xl.problem.problem import Model, Problem
+from georisk_xl.problem.quantities import key_of
+from georisk_xl.problem.table_warnings import table_warnings
+from georisk_xl.problem.unused_options import unused_by_model
 from georisk_xl.tables.correlation import read_correlation
 from georisk_xl.tables.options import Options
 from georisk_xl.tables.variable import Variable
@@ -29,7 +34,9 @@ def read_problem(
     varied: Collection[str] = (),
 ) -> Problem:
     """`varied` names the constants whose values the caller is going to change."""
-    rows, warnings = read_variables(variables, book)
+    texts = [tidy(value) for _, _, value in model.filled() if isinstance(value, str)]
+    built_in = bool(texts and models_named(texts))
+    rows, warnings = read_variables(variables, book, lambda name: built_in and key_of(name) in SIDEWAYS)
     rows = tuple(_in_distances(row, options.kernel) if row.by_theta and row.lx else row for row in rows)
     pairs = read_correlation(correlation, rows)
     live = {row.key for row in rows if row.marginal} | {variable_key(name) for name in varied}
@@ -37,9 +44,12 @@ def read_problem(
     adopted = read.adopt(rows, options)
     keys = {typed.key: row.key for typed, row in zip(rows, adopted)}
     pairs = tuple((keys[a], keys[b], rho) for a, b, rho in pairs)
-    return Problem(
-        read, adopted, pairs, options, variables.where(), correlation.where() if correlation else "", warnings
-    )
+    where = variables.where(), correlation.where() if correlation else ""
+    problem = Problem(read, adopted, pairs, options, *where, warnings)
+    doubts = [*unused_by_model(problem)] if options.places else []
+    if isinstance(read, FootingModel):
+        doubts += table_warnings(problem, read.unread(problem))
+    return replace(problem, warnings=(*warnings, *doubts)) if doubts else problem
 
 
 def _in_distances(row: Variable, kernel: str) -> Variable:

@@ -21,6 +21,7 @@ class SettlingFooting(FiniteElementFooting):
     response = "Settlement (m)"
     fails_high = True
     bears = False
+    options = ("mesh", "elastic")
     field_keys = ("e", "c", "phi", "psi")
     remedy = "Raise psi toward phi, or try another mesh."
 
@@ -29,6 +30,9 @@ class SettlingFooting(FiniteElementFooting):
         if problem.options.elastic:
             return ("e", "nu", "b", "limit"), (*strength, "q", "model_factor")
         return ("e", "nu", "b", "limit", *strength), ("q", "model_factor")
+
+    def unread(self, problem: Problem) -> set[str]:
+        return {"c", "phi", "psi", "gamma", "q"} if problem.options.elastic else set()
 
     def validate(self, problem: Problem) -> None:
         super().validate(problem)

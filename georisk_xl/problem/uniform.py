@@ -15,7 +15,7 @@ from georisk_xl.footing.footing import Base, Number
 from georisk_xl.problem.footing_checks import at_means
 from georisk_xl.problem.footing_model import FootingModel, Tuning, bearing_margin
 from georisk_xl.problem.footing_modes import Safety, each_of, footing_system, modes_of, other_safeties
-from georisk_xl.problem.footing_rows import footing_of, is_plain, plain_footing
+from georisk_xl.problem.footing_rows import HORIZONTAL, acting, footing_of, is_pad, is_plain, plain_footing
 from georisk_xl.problem.problem import Problem, Values
 from georisk_xl.reliability.limit_state import LimitState, Runs
 from georisk_xl.reliability.workers import Workers
@@ -51,8 +51,16 @@ def on_finite(capacity: Capacity, base: Base) -> Array:
 class UniformFooting(FootingModel):
     as_strip: bool = field(default=False, kw_only=True)  # for a comparison with Exact
 
+    scaled_to_exact: bool = field(default=False, kw_only=True)  # so that it is Exact where kh = 0
+
     def capacity(self, problem: Problem) -> Capacity:
-        return partial(capacity_of, self, Tuning.of(problem.options))
+        own = partial(capacity_of, self, Tuning.of(problem.options))
+
+        def scaled(base: Base) -> Array:
+            static = base._replace(kh=0.0, c=np.maximum(base.c, 0))
+            return own(base) * exact.capacity(static) / (own(static) + 1e-12)
+
+        return scaled if self.scaled_to_exact else own
 
     def validate(self, problem: Problem) -> None:
         if not self.as_strip:
@@ -109,6 +117,7 @@ class ClosedForm(UniformFooting):
     author: Callable[[Base], Factors]
     has_weight: bool = True
     domain: float = 1.0  # of H, in units of V′ + A′ c cot φ
+    inclined_pad_warning: str = ""
 
     def pressure(self, base: Base, tuning: Tuning) -> Array:
         pressures = self.author(base).pressure(base)
@@ -122,6 +131,20 @@ class ClosedForm(UniformFooting):
         if self.domain == math.inf:
             return NO_FORCE
         return slant(base, np.tan(base.phi) + 1e-100) / (1 if base.setting.undrained else self.domain)
+
+    def cautions(self, problem: Problem, pf: float | None, u: Array | None) -> list[str]:
+        warnings = super().cautions(problem, pf, u)
+        if (
+            self.inclined_pad_warning
+            and is_pad(problem.by_key, problem.options)
+            and acting(problem, HORIZONTAL)
+        ):
+            warnings.append(self.inclined_pad_warning)
+        return warnings
+
+    def unread(self, problem: Problem) -> set[str]:
+        weightless = not self.has_weight and "d" not in problem.by_key and problem.means.get("gamma")
+        return super().unread(problem) | ({"gamma", "gamma_sat"} if weightless else set())
 
     def outline(self, base: Base, tuning: Tuning) -> Array:
         """Prandtl's: that of weightless soil."""
@@ -140,6 +163,7 @@ class RigidBlocks(UniformFooting):
 
     symmetric: bool
     freezes = True
+    options = ("blocks", "surface")
 
     def pressure(self, base: Base, tuning: Tuning) -> Array:
         return on_finite(partial(multiblock.capacity, symmetric=self.symmetric, blocks=tuning.blocks), base)

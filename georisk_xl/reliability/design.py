@@ -44,16 +44,25 @@ def reach(
     high: float,
     tolerance: float = 1e-6,
     stepped: bool = False,
+    slope: float = 0.0,
 ) -> float:
-    """Where `measure` meets its target. One that is `stepped` may leap over it: then, the safe side of the leap."""
+    """Where `measure` meets its target. One that is `stepped` may jump over it: then, the safe side of the jump.
+
+    `slope` is a guess at its rise with the logarithm of a positive value.
+    """
 
     def value(t: float) -> float:
         # A positive value is searched in its logarithm, where β is nearly linear.
-        moved = start * math.exp(t) if low >= 0 and start > 0 else start + (abs(start) or 1.0) * math.sinh(t)
+        moved = (
+            start * math.exp(t)
+            if (low >= 0 < start) or (high <= 0 > start)
+            else start + (abs(start) or 1.0) * math.sinh(t)
+        )
         return min(max(moved, low), high)
 
     tried = {0.0: measure(start) - target}
-    a, b = 0.0, 0.2 if value(0.2) != start else -0.2
+    first = min(max(-tried[0.0] / slope, -0.5), 0.5) if slope and low >= 0 < start else 0.2
+    a, b = 0.0, first if value(first) != start else -0.2
     while abs(tried[a]) >= tolerance and not math.isnan(b) and len(tried) < 80:
         tried[b] = measure(value(b)) - target
         a, b = b, _next_trial(tried, a, b, 1e-6 if stepped else 1e-10)

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from georisk_xl.cells.block import Block
-from georisk_xl.cells.spelling import number, shown, split_unit, suggestion, tidy, variable_key
+from georisk_xl.cells.spelling import (
+    name_suggestion,
+    number,
+    shown,
+    split_unit,
+    tidy,
+    variable_key,
+)
 from georisk_xl.cells.values import Value, is_blank
 from georisk_xl.errors import InputError
 from georisk_xl.tables.variable import Variable
@@ -121,7 +128,7 @@ def _axes(
             if key not in names:
                 raise InputError(
                     block.where(r, c),
-                    f"{shown(block.values[r][c])} is not in the variables table. {suggestion(key, names.values())}",
+                    f"{shown(block.values[r][c])} is not in the variables table. {name_suggestion(key, names.values())}",
                 )
             if key in list(axis.values())[:i]:
                 raise InputError(

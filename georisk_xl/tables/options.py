@@ -11,7 +11,7 @@ from georisk_xl.cells.spelling import keyword, number, shown, suggestion, tidy, 
 from georisk_xl.cells.values import CellError, Value, is_blank
 from georisk_xl.errors import InputError
 from georisk_xl.formulas.failure import Failure, read_failure
-from georisk_xl.tables.partial_factors import HOW_TO_TYPE, factor_key
+from georisk_xl.tables.partial_factors import DIVISORS, HOW_TO_TYPE, factor_key
 
 Reader = Callable[[Sequence[Value], str, str], Any]  # the values typed, where, the key
 
@@ -158,11 +158,12 @@ class Options:
             "sliding",
             "flotation",
             "settlement",
+            "strength",
             system="all",
             both="all",
             uplift="flotation",
         ),
-        "Footings: bearing, sliding, flotation or settlement alone; all, as a series system",
+        "Footings: bearing, sliding, flotation or settlement alone; strength for all but settlement; all, as a series system",
     )
     preloaded: bool = _option(
         False, _yes_or_no, "Burland: yes for sand that was preloaded, at least by the overburden dug out; no"
@@ -171,6 +172,16 @@ class Options:
         None,
         _between(1e-6, 1e6),
         "GR_DESIGN, GR_SCHEDULE, GR_EUROCODE: round the breadth up to a multiple of this",
+    )
+    beta: tuple[float, ...] | None = _option(
+        None,
+        _numbers,
+        "GR_CHECK: check the footing at the breadth that reaches this β; with two models, one for each",
+    )
+    rows: int | None = _option(
+        None,
+        _whole(1, 100_000),
+        "A function that gives a table: add empty rows up to this many, to fill an array formula of fixed size",
     )
     solve_for: str = _option("B", _name, "GR_DESIGN: the variable whose value (or mean) is sought; B")
     target: str = _option(
@@ -300,6 +311,12 @@ class Options:
         if isinstance(values[0], CellError):
             raise InputError(where, f"{name} is the error {values[0]}. Mend that cell first.")
         if name not in MEANINGS:
+            divides = name.split(".")[1] in DIVISORS
+            if divides and 0 < number(values[0], where, name) < 1:
+                raise InputError(
+                    where,
+                    f"{name} is under 1, but this factor divides, so it would raise the resistance. Type 1 or more; for a factor that multiplies, type 1 over it.",
+                )
             factor = _between(0 if name.endswith("live_favourable") else 0.5, 5)(values, where, name)
             return replace(
                 self, factors=(*self.factors, (name, factor)), places=(*self.places, (name, where))
@@ -312,7 +329,14 @@ class Options:
 MEANINGS = {option.name: option.metadata["meaning"] for option in fields(Options) if option.metadata}
 _READERS = {option.name: option.metadata["reader"] for option in fields(Options) if option.metadata}
 _NAMES = {keyword(name): name for name in MEANINGS}
-_NAMES |= {"knowncov": "cov", "measurementerror": "error", "averaging": "average", "θ": "theta"}
+_NAMES |= {
+    "β": "beta",
+    "targetbeta": "beta",
+    "knowncov": "cov",
+    "measurementerror": "error",
+    "averaging": "average",
+    "θ": "theta",
+}
 DEFAULTS = Options()
 
 

@@ -27,6 +27,7 @@ APPROACHES = {
     "DA2*": PartialFactors(bearing=1.4, sliding=1.1),
     "DA3": PartialFactors(phi=1.25, c=1.25, su=1.4),
 }
+DIVISORS = ("phi", "c", "su", "bearing", "sliding")
 HOW_TO_TYPE = f"A partial factor is typed as in DA2.bearing=1.5: one of {', '.join(APPROACHES)}, then one of {', '.join(PartialFactors._fields)}."
 _SYMBOLS = {
     "g": "dead",

@@ -7,7 +7,7 @@ from georisk_xl.cells.areas import Area
 from georisk_xl.cells.spelling import variable_key
 from georisk_xl.cells.values import Value
 from georisk_xl.errors import InputError
-from georisk_xl.probability.distributions import Distribution, ParameterError
+from georisk_xl.probability.distributions import Distribution, Mirrored, ParameterError
 from georisk_xl.probability.parameters import DISTRIBUTIONS, distribution
 from georisk_xl.probability.student import LogStudent, Student
 
@@ -46,6 +46,7 @@ class Variable:
     by_theta: bool = False  # lx and ly are still scales of fluctuation, as typed
     known_as: str = ""  # a built-in model's key for it
     scale: float = 1.0  # from its unit to that model's
+    has_direction: bool = False  # a force or a moment, whose sign is only its direction
 
     @cached_property
     def key(self) -> str:
@@ -64,11 +65,12 @@ class Variable:
                 self.row.where("COV"),
                 f"{self.name}: a COV gives no spread where Mean is 0. Type an SD, or make it a constant.",
             )
+        mirrored = self.has_direction and self.is_skewed and mean is not None and mean < 0
         try:
-            known = distribution(self.kind, mean, sd, self.low, self.high)
-            if self.dof is None:
-                return known
-            return (LogStudent if known.positive else Student)(known.mean, known.sd, dof=self.dof)
+            known = distribution(self.kind, abs(mean or 0) if mirrored else mean, sd, self.low, self.high)
+            if self.dof is not None:
+                known = (LogStudent if known.positive else Student)(known.mean, known.sd, dof=self.dof)
+            return Mirrored.of(known) if mirrored else known
         except ParameterError as error:
             column = {"mean": "Mean", "sd": "SD" if self.cov is None else "COV", "low": "Min", "high": "Max"}[
                 error.field
@@ -78,6 +80,11 @@ class Variable:
     @property
     def mean(self) -> float:
         return self.marginal.mean if self.marginal else self.given_mean or 0.0
+
+    @property
+    def is_skewed(self) -> bool:
+        """With a long tail on one side, and no bounds that say which."""
+        return self.kind not in ("constant", "normal") and not DISTRIBUTIONS[self.kind].bounded
 
     @property
     def spread_follows(self) -> bool:
@@ -90,7 +97,7 @@ class Variable:
             return replace(
                 self, given_mean=mean, sd=None, cov=None, low=self.low + shift, high=self.high + shift
             )
-        if self.spread_follows and self.marginal and self.marginal.positive:
+        if self.spread_follows and DISTRIBUTIONS[self.kind].positive:
             return replace(self, given_mean=mean, sd=None, cov=None)
         return replace(self, given_mean=mean)
 

@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+from collections.abc import Callable
 from functools import lru_cache
 
 from georisk_xl import limits
@@ -75,8 +76,10 @@ def distribution_name(value: Value, where: object) -> str:
     return _DISTRIBUTIONS[word]
 
 
-def read_variables(block: Block, book: Book | None) -> tuple[tuple[Variable, ...], tuple[str, ...]]:
-    """The variables, and any warnings."""
+def read_variables(
+    block: Block, book: Book | None, has_direction: Callable[[str], bool] = lambda name: False
+) -> tuple[tuple[Variable, ...], tuple[str, ...]]:
+    """The variables, and any warnings. `has_direction` says by its name if a row is a force or a moment."""
     top = next((r for r, row in enumerate(block.values) if is_header(list(row))), None)
     # An Excel table's name leaves out its header.
     if top is None and book and block.area and block.area.top > 1:
@@ -99,7 +102,7 @@ def read_variables(block: Block, book: Book | None) -> tuple[tuple[Variable, ...
         if not typed.keys() - {"Notes", "Unit"}:
             continue
         row = Row(block.area.cell(r, 0) if block.area else f"{block.label}, row {r + 1}", places)
-        variable = _read_row(row, typed, titles, book)
+        variable = _read_row(row, typed, titles, book, has_direction)
         if twin := variables.get(variable.key):
             raise InputError(
                 row.where(),
@@ -160,7 +163,13 @@ def _read_header(block: Block, top: int) -> tuple[dict[str, int], tuple[str, ...
     return columns, tuple(warnings)
 
 
-def _read_row(row: Row, typed: dict[str, Value], headers: dict[str, str], book: Book | None) -> Variable:
+def _read_row(
+    row: Row,
+    typed: dict[str, Value],
+    headers: dict[str, str],
+    book: Book | None,
+    has_direction: Callable[[str], bool],
+) -> Variable:
     title = typed.get("Name")
     if not isinstance(title, str):
         raise InputError(row.where(), f"Name is {shown(title)}. Type a name, or clear the row.")
@@ -252,6 +261,7 @@ def _read_row(row: Row, typed: dict[str, Value], headers: dict[str, str], book: 
         characteristic,
         dof if dof and dof < 1e7 else None,
         by_theta,
+        has_direction=has_direction(name),
     )
     _ = variable.marginal  # refuse bad parameters here, at the border
     return variable

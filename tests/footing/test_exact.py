@@ -114,7 +114,7 @@ def test_m1_on_sand_is_warned_of_and_exact_designs_it():
 
 @pytest.mark.parametrize(
     ("model", "table"),
-    [("Exact", SAND), ("Hansen", SAND), ("M1", FOOTING), ("M1", [*SAND, ["model_factor", None, 0.9]])],
+    [("Exact", SAND), ("Hansen", SAND), ("M1", FOOTING), ("M1", [*SAND, ["model_factor", None, 0.7]])],
 )
 def test_no_warning_where_the_model_is_near_or_allowed_for(model, table):
     assert "exact" not in call("GR_CHECK", model, table)

@@ -47,9 +47,10 @@ def test_the_table_is_the_solver(length, thickness, nu):
     )
 
 
-def test_burland_and_burbidge_by_hand():
-    square = 200 * 2**0.7 * 1.71 / 15**1.4 / 1000
-    assert settlement("Burland", **SAND, L=2, V=800) == pytest.approx(square)
+def test_burland_and_burbidge():
+    # By geotech-references 1.4.1, after EN 1997-2, F.3.
+    assert settlement("Burland", **SAND | {"N": 20}, L=3, V=1200) == pytest.approx(9.621251e-3)
+    square = settlement("Burland", **SAND, L=2, V=800)
     assert settlement("Burland", **SAND, V=400) == pytest.approx(1.25**2 * square)
     assert settlement("Burland", **SAND, L=2, V=800, thickness=9, settlement_factor=2) == pytest.approx(
         2 * square

@@ -1,4 +1,4 @@
-"""What commit 2aa57db offered keeps working, and what it stored opens whole. `released` is its own output."""
+"""What commits 2aa57db and 9330d54 offered keeps working, and what they stored opens whole. The folders hold their own output."""
 
 import inspect
 import json
@@ -9,10 +9,12 @@ import openpyxl
 import pytest
 
 import georisk_xl
-from tests.promises import surface
+from tests.promises import practice_surface, surface
 
 RELEASED = Path(__file__).with_name("released")
 ANSWERS = json.loads((RELEASED / "answers.json").read_text(encoding="ascii"))
+PRACTICE = RELEASED.with_name("released-practice")
+PRACTICE_ANSWERS = json.loads((PRACTICE / "answers.json").read_text(encoding="ascii"))
 _WORDING = ("warnings", "message")  # may be improved
 _INPUT_FILL = "00FFFBE6"  # of the cells that a user types in
 
@@ -65,8 +67,20 @@ def test_the_python_names(tmp_path):
         georisk_xl.worksheet_function("GR_BEARING", -1, 30, 18, 2)
 
 
-@pytest.mark.parametrize("name", surface.WORKBOOKS)
-def test_a_saved_workbook_opens_whole(name, tmp_path):
+@pytest.mark.parametrize("name", PRACTICE_ANSWERS["calls"])
+def test_a_call_of_practice_gives_what_it_gave(name):
+    assert_kept(
+        practice_surface.call(name), PRACTICE_ANSWERS["calls"][name], 1e-3 if "layers" in name else 1e-4
+    )
+
+
+@pytest.mark.parametrize(
+    ("folder", "answers", "name"),
+    [(RELEASED, ANSWERS, name) for name in surface.WORKBOOKS]
+    + [(PRACTICE, PRACTICE_ANSWERS, name) for name in practice_surface.WORKBOOKS],
+    ids=[*surface.WORKBOOKS, *practice_surface.WORKBOOKS],
+)
+def test_a_saved_workbook_opens_whole(folder, answers, name, tmp_path):
     def users_own(path):
         book = openpyxl.load_workbook(path)
         return book.sheetnames, {
@@ -78,19 +92,22 @@ def test_a_saved_workbook_opens_whole(name, tmp_path):
             if cell.data_type == "f" or cell.fill.fgColor.rgb == _INPUT_FILL
         }
 
-    now, then = surface.as_json(RELEASED / f"{name}.xlsx", tmp_path / "out.xlsx"), ANSWERS["workbooks"][name]
+    now, then = surface.as_json(folder / f"{name}.xlsx", tmp_path / "out.xlsx"), answers["workbooks"][name]
     for found in (*now["analyses"], *then["analyses"]):
         found.pop("calls", None)
     assert_kept(now, then, 1e-4)
     # The same sheets, so the old results sheet was known for what it is, and replaced.
-    assert users_own(tmp_path / "out.xlsx") == users_own(RELEASED / f"{name}.xlsx")
+    assert users_own(tmp_path / "out.xlsx") == users_own(folder / f"{name}.xlsx")
 
 
-def test_a_finished_run_is_not_made_again(tmp_path, monkeypatch):
-    runs = shutil.copytree(RELEASED / "runs", tmp_path / "runs")
+@pytest.mark.parametrize(
+    ("folder", "answers"), [(RELEASED, ANSWERS), (PRACTICE, PRACTICE_ANSWERS)], ids=["2aa57db", "9330d54"]
+)
+def test_a_finished_run_is_not_made_again(folder, answers, tmp_path, monkeypatch):
+    runs = shutil.copytree(folder / "runs", tmp_path / "runs")
     monkeypatch.setenv("GEORISK_XL_RUNS", str(runs))
-    now = surface.as_json(RELEASED / "finished.xlsx", tmp_path / "out.xlsx", "--workers", "1")
-    assert_kept(now, ANSWERS["workbooks"]["finished"])
+    now = surface.as_json(folder / "finished.xlsx", tmp_path / "out.xlsx", "--workers", "1")
+    assert_kept(now, answers["workbooks"]["finished"])
     assert [file.read_bytes() for file in runs.iterdir()] == [
-        file.read_bytes() for file in (RELEASED / "runs").iterdir()
+        file.read_bytes() for file in (folder / "runs").iterdir()
     ]

@@ -115,8 +115,10 @@ def test_the_workbook_goes_from_the_tests_to_beta(tmp_path):
         *([name, None, value] for name, value in (("gamma", 19), ("water", 2), ("B", 2.5), ("D", 1))),
         ["V_dead", "normal", 300, 30],
         ["V_live", "gumbel", 100, 25],
+        ["gamma_footing", None, 22],
+        ["model_factor", "lognormal", 1, 0.15],
     ]
-    assert found.cells["Site!C28"] == near(call("GR_BETA", "EC7", table, None, "shape=square"), 1e-4)
+    assert found.cells["Site!C29"] == near(call("GR_BETA", "EC7", table, None, "shape=square"), 1e-4)
 
 
 def test_the_check_line_says_when_close_readings_are_worth_little(tmp_path):
@@ -126,7 +128,7 @@ def test_the_check_line_says_when_close_readings_are_worth_little(tmp_path):
         == 0
     )
     said = [
-        run_workbook(tmp_path / "a.xlsx", overrides={"fit_options": options}).cells["Site!A30"]
+        run_workbook(tmp_path / "a.xlsx", overrides={"fit_options": options}).cells["Site!A31"]
         for options in ("theta=2", "theta=2; COV=30%")
     ]
     assert ["under three" in line for line in said] == [True, False]

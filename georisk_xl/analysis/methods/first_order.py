@@ -70,7 +70,7 @@ def cross_check(
     if estimate.low / _AGREEMENT < pf < estimate.high * _AGREEMENT and not astray:
         return estimate, ()
     return estimate, (
-        f"{method} gives Pf = {pf:.3g}, but sampling gives {estimate.pf:.3g}: the limit state is far from flat. Use method IS or SS.",
+        f"{method} gives Pf = {pf:.3g}, but sampling gives {estimate.pf:.3g} (β = {-ndtri(estimate.pf):.2f}): the limit state is far from flat. Use method IS or SS.",
     )
 
 

@@ -11,6 +11,7 @@ from georisk_xl.analysis.findings import (
     Step,
 )
 from georisk_xl.problem.problem import Problem
+from georisk_xl.reliability.estimate import missed_target
 from georisk_xl.reliability.form import FormResult, form
 from georisk_xl.reliability.limit_state import LimitState
 from georisk_xl.reliability.lines import line_sampling
@@ -38,6 +39,10 @@ def run_importance_sampling(problem: Problem, limit_state: LimitState, thorough:
     result = importance_sampling(
         limit_state, np.random.default_rng(problem.options.seed), first_order, *budget
     )
+    estimate = result.estimate
+    if not problem.options.target_cov and (estimate.cov or 1) < 0.02:  # our own target, and β is good to 0.01
+        kept = tuple(text for text in estimate.warnings if text not in missed_target(estimate.cov, budget[1]))
+        result = replace(result, estimate=replace(estimate, warnings=kept))
     return _beyond_form(problem, first_order, result, thorough)
 
 

@@ -9,6 +9,10 @@ from georisk_xl.footing.closed_forms.shared import (
 from georisk_xl.footing.footing import Base
 
 _TEN_DEGREES = np.pi / 18
+INCLINED_PAD = (
+    "Meyerhof's shape factors are kept here under an inclined load, so that the capacity has no jump at H = 0. "
+    "Many manuals set them to 1, which gives less. Compare with Hansen or EC7."
+)
 
 
 def factors(base: Base) -> Factors:

@@ -6,6 +6,7 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor, TwoCellAnchor
 from openpyxl.drawing.xdr import XDRPositiveSize2D
+from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
@@ -24,7 +25,10 @@ _STYLES = STYLES | {
     "input text": Style(colour="0000FF", fill="FFFBE6"),
     "wrapped": Style(size=9, colour="595959", wrap=True),
     "paragraph": Style(wrap=True),
+    "verdict": Style(True, 14, "1E6B30", "E2EFDA"),
 }
+_ALARM, _ALARM_FILL = Font(color="C00000", bold=True), PatternFill(bgColor="FCE4D6")
+MODEL_FACTOR = ("model_factor", "lognormal", 1, None, 0.15)  # JCSS Probabilistic Model Code, part 3.7
 _THIN = Side(style="thin", color="D0D0D0")
 UNITS = {quantity.name: quantity.unit for quantity in QUANTITIES.values()}
 COLUMNS = ("Name", "Distribution", "Mean", "SD", "COV", "Min", "Max")
@@ -119,7 +123,7 @@ class Draft:
                     if column <= len(row)
                     else None
                 )
-                style = "text" if title in ("Name", "Unit") else "input text" if words else "input"
+                style = "text" if title == "Name" else "input text" if words else "input"
                 self.put(f"{column_letters(column)}{r}", value, style, "0%" if title == "COV" else None)
         for r in range(top + 1, bottom + 1):
             self.sheet[f"{last}{r}"].alignment = Alignment(horizontal="left", vertical="center", indent=1)
@@ -190,9 +194,37 @@ class Draft:
             self.put(at, label, "text" if at.startswith("A") else "number")
             self.merged(entry, None, "input text")
 
+    def verdict(self, address: str, passes: str, reason: str) -> None:
+        """PASS or FAIL in the first cell, by the condition `passes`; then the text that the formula `reason` gives."""
+        area = self.area(address)
+        first = area.cell().address
+        self.put(first, f'=IFERROR(IF({passes},"PASS","FAIL"),"NO ANSWER")', "verdict")
+        rest = area._replace(left=area.left + 1).address
+        self.merged(rest, f'=IFERROR({reason},"See the line Inputs, or press Check.")', "answer label")
+        self.sheet.row_dimensions[area.top].height = 22
+        self.name("verdict", first)
+        failed = FormulaRule(
+            [f'{area.cell().reference.split("!")[1]}<>"PASS"'], font=_ALARM, fill=_ALARM_FILL
+        )
+        self.sheet.conditional_formatting.add(address, failed)
+
+    def inputs(self, address: str, check: str) -> None:
+        """The line of a GR_CHECK, labelled so that its OK is not read as the verdict."""
+        self.merged(address, f'="Inputs: "&{check}', "wrapped")
+        first = self.area(address).cell().address
+        self.sheet.conditional_formatting.add(first, FormulaRule([f'{first}<>"Inputs: OK"'], font=_ALARM))
+
+    def beta_verdict(self, address: str, beta: str, target: str) -> None:
+        self.verdict(address, f"{beta}>={target}", f'"β is "&FIXED({beta},2)&", and the target is "&{target}')
+
     def mirror(self, address: str, source: Area, pattern: str | None = None) -> None:
         """Plain copies of an array formula. They keep their stored values in a LibreOffice that lacks the extension."""
         target = self.area(address)
         for row, column in target.places():
             copied = source.cell(row - target.top, column - target.left).reference.replace("$", "")
             self.put(f"{column_letters(column)}{row}", "=" + copied, "number", pattern)
+
+
+def with_unit(label: str, unit_cell: str, usual: str) -> str:
+    """A formula for a label that follows a row's unit. `label` is a formula's text."""
+    return f'={label}&" ("&IF({unit_cell}="","{usual}",{unit_cell})&")"'

@@ -86,6 +86,11 @@ class Evaluation:
         waits = isinstance(model, Area) and any(
             place in self.book.formulas(model.sheet) for place in model.places()
         )
+        if call.name == "GR_CHECK" and len(call.args) > 1 and isinstance(table := call.args[1], Area):
+            # It follows the table's formulas back to any GR_FIT.
+            waits |= any(
+                table.overlaps(Area.at(table.sheet, *place)) for place in self.book.formulas(table.sheet)
+            )
         self.sites.append(Site(cell, call.name, call.args, waits=waits))
         return Call("GEORISK_CALL", (Literal(len(self.sites) - 1.0), *args))
 
@@ -166,7 +171,7 @@ class Evaluation:
                     node,
                 )
             args.append(None if node == Literal(None) else (grid, area))
-        return calculate(site.name, args, self.book)
+        return calculate(site.name, args, self.book, thorough=site.name == "GR_SCHEDULE")
 
     def _revised(self, site: Site) -> bool:
         before, site.outcome = site.outcome, self._calculate(site)

@@ -1,10 +1,7 @@
 """A workbook file as its parts (ECMA-376 part 2). A part that is not changed is saved byte for byte."""
 
-import errno
 import os
 import posixpath
-import shutil
-import uuid
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -18,6 +15,7 @@ from lxml import etree
 from georisk_xl import limits
 from georisk_xl.errors import UnusableFile
 from georisk_xl.hosts.headless.strict import is_strict, transitional
+from georisk_xl.hosts.saving import whole_file
 
 Element = Any
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
@@ -122,29 +120,14 @@ class Package:
         self._changed.discard(part)
 
     def save(self, path: Path) -> None:
-        """Atomic: the new file is complete and on disk before it takes the old one's place."""
         check_writable(path)
-        target = path.resolve()
-        draft = target.with_name(f".{target.name}.{uuid.uuid4().hex[:8]}.tmp")
-        try:
-            with draft.open("xb") as file:
-                with zipfile.ZipFile(file, "w") as archive:
-                    for part, content in self.parts.items():
-                        if part in self._changed:
-                            content = etree.tostring(
-                                self._trees[part], xml_declaration=True, encoding="UTF-8", standalone=True
-                            )
-                        archive.writestr(zipfile.ZipInfo(part), content, zipfile.ZIP_DEFLATED)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        except OSError as error:
-            raise UnusableFile(f"{path} was not written: {_cause(error)}") from None
-        finally:
-            if draft.exists():
-                draft.unlink()
+        with whole_file(path, replace=True) as file, zipfile.ZipFile(file, "w") as archive:
+            for part, content in self.parts.items():
+                if part in self._changed:
+                    content = etree.tostring(
+                        self._trees[part], xml_declaration=True, encoding="UTF-8", standalone=True
+                    )
+                archive.writestr(zipfile.ZipInfo(part), content, zipfile.ZIP_DEFLATED)
 
 
 def check_writable(path: Path) -> None:
@@ -159,14 +142,6 @@ def check_writable(path: Path) -> None:
             raise UnusableFile(
                 f"{path} is open in a spreadsheet program (its lock file is {lock}). Close it, or give another name with -o."
             )
-
-
-def _cause(error: OSError) -> str:
-    if error.errno in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", None)):
-        return "the disk is full. Free some space, or give another place with -o."
-    if isinstance(error, PermissionError):
-        return "it is locked, or its folder is read-only. Close it, or give another name with -o."
-    return f"{error.strerror}. Give another name with -o."
 
 
 def _rels_of(part: str) -> str:

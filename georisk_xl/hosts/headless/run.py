@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from georisk_xl.hosts.headless.package import Package, check_writable
 from georisk_xl.hosts.headless.reader import read_snapshot
 from georisk_xl.hosts.headless.results import draw_page
 from georisk_xl.hosts.headless.writer import recalculate_on_opening, write_cells
+from georisk_xl.hosts.saving import fingerprint
 from georisk_xl.hosts.snapshot import SheetCells, Snapshot
 from georisk_xl.reliability.limit_state import Progress
 from georisk_xl.reliability.workers import Workers
@@ -63,8 +65,8 @@ def run_workbook(
     Raises GeoRiskError where the call or the file is unusable; a failed cell or analysis is in `errors`.
     """
     source = Path(book)
-    package = Package(source)
     run = WorkbookRun(Path(output) if output else source.with_suffix(f".results{source.suffix}"))
+    as_found, package = fingerprint(run.output), Package(source)
     if run.output.suffix.casefold() != source.suffix.casefold():
         raise UnusableFile(
             f"{run.output} must end in {source.suffix}, as the workbook does. Give another name with -o."
@@ -109,6 +111,13 @@ def run_workbook(
     if not (run.cells or run.analyses or run.errors):
         run.warnings.append(
             "There is no GR_ formula, and no sheet with all of the labels Model, Variables and Settings."
+        )
+    if fingerprint(run.output) not in (as_found, ""):
+        edited, names = run.output, (run.output.with_stem(f"{run.output.stem} ({n})") for n in count(2))
+        run.output = next(name for name in names if not name.exists())
+        run.add_error(
+            edited.name,
+            f"This file was saved during the run, so it is left as it is. The results, of the earlier inputs, are in {run.output.name}. Run it again.",
         )
     package.save(run.output)
     return run

@@ -9,7 +9,6 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from georisk_xl.analysis.site_statistics import FEWEST, WORTH_LITTLE
 from georisk_xl.hosts.headless.drafting import Draft, new_book
 from georisk_xl.site.findings import UNITS, Site, Test
 
@@ -204,6 +203,8 @@ def _answers(sheet: Draft, work: Draft) -> None:
         ("D", None, 1, None, "m"),
         ("V_dead", "normal", 300, 0.1, "kN"),
         ("V_live", "gumbel", 100, 0.25, "kN"),
+        ("gamma_footing", None, 22, None, "kN/m³"),
+        ("model_factor", "lognormal", 1, 0.15, None),
     )
     for row, (name, kind, mean, cov, unit) in enumerate(rows, 18):
         sheet.put(f"A{row}", name)
@@ -211,28 +212,25 @@ def _answers(sheet: Draft, work: Draft) -> None:
         sheet.line(f"C{row}", [mean, None, None], "input")
         sheet.put(f"F{row}", cov, "input", "0%")
         sheet.put(f"G{row}", unit, "number")
-    sheet.name("variables", "A15:G23")
+    sheet.name("variables", "A15:G25")
     sheet.put("I24", "gamma, water and the pad are examples. Type your own.", "note")
-    sheet.settings(25, [("shape", "square")], "G")
-    problem = "B13,variables,,A26:B26"
+    sheet.settings(26, [("shape", "square")], "G")
+    problem = "B13,variables,,A27:B27"
     for row, (label, name, formula) in enumerate(
         (
             ("Reliability index β", "reliability_index", f"=GR_BETA({problem})"),
-            ('="B for β = "&F28&" (m)"', "breadth_for_beta", "=GR_DESIGN(B13,variables,F28,,A26:B26)"),
+            ('="B for β = "&F29&" (m)"', "breadth_for_beta", "=GR_DESIGN(B13,variables,F29,,A27:B27)"),
         ),
-        28,
+        29,
     ):
         sheet.put(f"A{row}:B{row}", label, "answer label")
         sheet.put(f"C{row}", formula, "answer", "0.00")
         sheet.name(name, f"C{row}")
-    sheet.put("E28", "Target β", "number")
-    sheet.put("F28", 3.8, "input")
+    sheet.put("E29", "Target β", "number")
+    sheet.put("F29", 3.8, "input")
     few = '"Choose three tests or more, and a strength that the test gives. Press Check for the cause."'
-    close = f'"Warning: {WORTH_LITTLE}"'
-    alone = f'AND(J11<MIN({FEWEST},J5),COUNTIF(fit_options,"*cov*")+COUNTIF(fit_options,"*prior*")=0)'
-    sheet.merged(
-        "A30:J32", f'="Check: "&IF(ISERROR(C16),{few},IF({alone},{close},GR_CHECK({problem})))', "wrapped"
-    )
+    sheet.inputs("A31:J32", f"IF(ISERROR(C16),{few},GR_CHECK({problem}))")
+    sheet.beta_verdict("A3:J3", "reliability_index", "F29")
     sheet.put("I4:J4", "The chosen strengths", "heading")
     work.array("E8:F30", '=IFERROR(GR_STATISTICS(strengths,depths,fit_options),"–")')
     for row in range(5, 23):

@@ -1,16 +1,12 @@
 """The Check button: in words, what is wrong on a sheet. A cell itself can show only an error value."""
 
 from georisk_xl.analysis.sheet import analysis_of, blocks_on
-from georisk_xl.cells.areas import Area
 from georisk_xl.cells.book import Book
-from georisk_xl.cells.values import CellError, Grid
+from georisk_xl.cells.values import CellError
 from georisk_xl.errors import GeoRiskError
-from georisk_xl.formulas.builder import Builder, Slot, Table
-from georisk_xl.formulas.compiler import Scope
-from georisk_xl.formulas.range_functions import as_table
-from georisk_xl.formulas.syntax import Literal, Node, Unsupported
+from georisk_xl.formulas.syntax import Unsupported
+from georisk_xl.functions.call_arguments import argument_of
 from georisk_xl.functions.catalogue import calculate, calls_in
-from georisk_xl.problem.bearing import BearingFormula
 
 _LONGEST = 900  # a message box in Excel holds about 1,024 characters
 
@@ -20,7 +16,9 @@ def check_sheet(book: Book, sheet: str) -> str:
     calls, blocks = list(calls_in(book, sheet)), None
     for cell, call in calls:
         try:
-            outcome = calculate(call.name, [_argument(book, cell, arg) for arg in call.args], book)
+            outcome = calculate(
+                call.name, [argument_of(book, cell, arg) for arg in call.args], book, thorough=True
+            )
         except Unsupported:
             if isinstance(book.value(cell), CellError):
                 findings.setdefault(
@@ -49,21 +47,3 @@ def check_sheet(book: Book, sheet: str) -> str:
         if calls or blocks
         else f"{sheet} has no GR_ formula, and no Model and Variables labels. There is nothing to check."
     )
-
-
-def _argument(book: Book, cell: Area, node: Node) -> tuple[Grid, Area | None] | None:
-    def no_place(*_: object) -> Table:
-        raise Unsupported("it works out a reference")
-
-    def cells(area: Area) -> Table:
-        block = book.block(area)
-        return Table(block.values, block.area)
-
-    if node == Literal(None):
-        return None
-    table = as_table(
-        Scope(Builder(BearingFormula.read), str(cell), lambda word: CellError.NAME, cells, no_place).compile(
-            node
-        )
-    )
-    return [[item for item in row if not isinstance(item, Slot)] for row in table.rows], table.area
