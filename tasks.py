@@ -2,7 +2,7 @@
 
 install     put the add-in into Excel; with --libreoffice, into Calc; with --to FOLDER, only write it there
 demo        calculate the worked example
-test        run the tests; further arguments go to pytest
+test        run the tests; further arguments go to pytest. With --wine, those for Windows, under Wine
 lint        ruff, mypy, and the direction of imports
 bench       run the benchmarks named, or list them
 validate    reproduce the papers' tables, and rewrite them in docs/validation.md
@@ -39,7 +39,17 @@ TASKS = {
     "bench": ("bench", ["python -m benchmarks"]),
     "validate": ("bench", ["python -m benchmarks papers fields lines bounds hard simulation"]),
     "templates": ("", ["python -m templates.build", "python -m templates.reference"]),
-    "tables": ("", [f"python -m georisk_xl.footing.{name}" for name in ("exact", "elastic", "multiblock")]),
+    "tables": (
+        "",
+        [
+            f"python -m georisk_xl.footing.{name}"
+            for name in (
+                "solvers.exact_table",
+                "solvers.multiblock",
+                "settlement.rigid_footing",
+            )
+        ],
+    ),
 }
 
 
@@ -86,7 +96,7 @@ def install(*args: str) -> None:
     print(f"Installing GeoRisk XL in {environment}. This takes a minute or two.", flush=True)
     create(environment)
     run("python", *PIP, ".[site]", environment=environment)
-    # pip passes over a changed clone whose version is the same.
+    # pip ignores a changed clone whose version is the same.
     run("python", *PIP, "--force-reinstall", "--no-deps", ".", environment=environment)
     flags = ["--libreoffice"] if asked.libreoffice else []
     flags += ["--to", str(asked.to.resolve())] if asked.to else []
@@ -102,7 +112,7 @@ def install(*args: str) -> None:
         )
         print(f"\nNext: start {start}, and choose New from template.")
     else:
-        raise SystemExit(f'\nNext: mend each PROBLEM above, then run "{command}" doctor.')
+        raise SystemExit(f'\nNext: fix each PROBLEM above, then run "{command}" doctor.')
     print(f'The command line is "{command}".')
 
 
@@ -111,6 +121,9 @@ def main(name: str = "", *args: str) -> None:
         raise SystemExit("GeoRisk XL needs Python 3.11 or later.")
     if name == "install":
         return install(*args)
+    if name == "test" and "--wine" in args:
+        create(ENVIRONMENT)
+        return run("python", str(ROOT / ".ci" / "wine.py"), *(arg for arg in args if arg != "--wine"))
     if name not in TASKS:
         raise SystemExit(__doc__)
     extra, commands = TASKS[name]

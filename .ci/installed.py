@@ -28,7 +28,7 @@ def check(folder: Path) -> None:
     run("python", "-m", "pip", "wheel", "--quiet", "--no-deps", ROOT)
     for name, source in (("wheel", next(folder.glob("*.whl"))), ("git", f"git+{ROOT.as_uri()}")):
         run("python", "-m", "pip", "install", "--quiet", "--no-compile", source)
-        if "4.218" not in run("georisk-xl", "demo"):
+        if "4.030" not in run("georisk-xl", "demo"):
             raise SystemExit(f"The demo from the {name} gave a wrong β.")
         for line in run("georisk-xl", "new").splitlines():
             run("georisk-xl", "new", line.split()[0], "-o", f"{name}-{line.split()[0]}.xlsx")

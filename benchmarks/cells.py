@@ -16,14 +16,14 @@ from benchmarks.solver import beta_by_slsqp
 from benchmarks.tables import duration, paired, table
 from georisk_xl import analyse, run_workbook, worksheet_function
 from georisk_xl.errors import GeoRiskError
-from georisk_xl.footing.least_pressure import least_pressure
-from georisk_xl.footing.mechanisms import mechanism
+from georisk_xl.footing.bearing.rigid_blocks import M1
+from georisk_xl.footing.solvers.least_pressure import least_pressure
+from georisk_xl.footing.solvers.mechanisms import mechanism
 from georisk_xl.hosts.folders import template_path
 from georisk_xl.hosts.headless.calculation import Calculation
 from georisk_xl.hosts.headless.package import Package
 from georisk_xl.hosts.headless.reader import read_snapshot
-from georisk_xl.problem.bearing import BearingFormula
-from georisk_xl.problem.models import model_named
+from georisk_xl.problem.builtin.strip_formula import BearingFormula
 from tests.books import saved, workbook
 
 _fresh = (700 + i / 1000 for i in count())  # a load that no cache has seen
@@ -41,11 +41,10 @@ def _capacities() -> Iterator[list[str]]:
         nq = np.exp(np.pi * tan) * np.tan(np.pi / 4 + angle / 2) ** 2
         return c * (nq - 1) / tan + 36 * (nq + 1) * tan
 
-    ours, theirs = paired(lambda: BearingFormula(model_named("M1"))(c, phi, 18.0, 2.0), vesic)
+    ours, theirs = paired(lambda: BearingFormula(M1)(c, phi, 18.0, 2.0), vesic)
     soils = np.column_stack([c, 0 * c, 18 + 0 * c, np.radians(phi), 0 * c])[:2000]
     gap = np.abs(
-        BearingFormula(model_named("M1"))(c[:2000], phi[:2000], 18.0, 2.0)
-        / least_pressure(mechanism(True, 12), soils)[0]
+        BearingFormula(M1)(c[:2000], phi[:2000], 18.0, 2.0) / least_pressure(mechanism(True, 12), soils)[0]
         - 1
     ).max()
     yield [

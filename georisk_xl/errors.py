@@ -2,7 +2,7 @@
 
 
 class GeoRiskError(Exception):
-    """A failure that the user can understand and mend."""
+    """A failure that the user can understand and fix."""
 
 
 class InputError(GeoRiskError):

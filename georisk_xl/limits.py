@@ -12,5 +12,6 @@ STORED_NUMBERS = 50_000_000  # samples × dimensions, for methods that keep thei
 FIELD_TERMS = 1_000
 LEVELS = 1_000  # of a fragility curve or a sweep
 CASES = 10_000
+COMBINATIONS = 20_000  # of one design case
 TESTS = 100_000
 SITE_BYTES = 100_000_000

@@ -5,8 +5,8 @@ from typing import Any
 
 from openpyxl import Workbook
 
-from georisk_xl.hosts.headless.drafting import Draft, new_book
-from georisk_xl.problem.models import MODELS
+from georisk_xl.problem.builtin.models import model_names
+from georisk_xl.workbooks.drafting import Draft, new_book
 
 _HOW = "Press a GeoRisk button, or run `georisk-xl run` on this file. The answer goes to a results sheet."
 _PHI = ("phi", "beta", 30, None, 0.1, 0, 45)
@@ -44,7 +44,7 @@ def analysis_sheet(
     sheet.put("B4", model, "input text")
     sheet.choices(
         "B4",
-        [model.title for model in MODELS],
+        model_names(),
         strict=False,
     )
     ranges = [sheet.variables(6, rows, ["Lx", "Ly"] * fields)]

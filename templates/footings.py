@@ -5,8 +5,8 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import PatternFill
 
 from georisk_xl.analysis.plane import POINTS
-from georisk_xl.hosts.headless.drafting import Draft, new_book, with_unit
 from georisk_xl.report.report import DECIMAL
+from georisk_xl.workbooks.drafting import Draft, new_book, with_unit
 
 _PROBLEM = "model,variables,correlation"
 _LEVELS = 15

@@ -8,10 +8,10 @@ from openpyxl import Workbook
 
 from georisk_xl.analysis.methods import option_meanings
 from georisk_xl.functions.catalogue import CATALOGUE
-from georisk_xl.hosts.headless.drafting import Draft, new_book
 from georisk_xl.probability.parameters import DISTRIBUTIONS
-from georisk_xl.problem.models import BEARING_NAMES
-from georisk_xl.problem.quantities import QUANTITIES
+from georisk_xl.problem.builtin.models import bearing_names
+from georisk_xl.problem.builtin.quantities import QUANTITIES
+from georisk_xl.workbooks.drafting import Draft, new_book
 
 _WIDTH = 110
 _START = {
@@ -19,7 +19,7 @@ _START = {
     "Units": "kPa, kN/m³, m, kN and degrees, and for each metre on a strip. A built-in model converts any other that a row gives, such as MPa, mm, psf, ft or kip.",
     "Variables": "A table with a header row: Name and Mean, and any of Distribution, SD, COV, Min, Max, Characteristic, DOF, Theta x, Theta y, Lx, Ly, Unit and Cell. A row with no spread is a constant.",
     "Distributions": ", ".join(DISTRIBUTIONS) + ". Mean and SD are those of the variable itself.",
-    "Built-in models": ", ".join(BEARING_NAMES)
+    "Built-in models": ", ".join(bearing_names())
     + " give bearing; Elastic, Burland and Settlement give settlement. The sheet Rows lists what they read. Use Exact for a strip, and EC7 or Hansen for a pad.",
     "Your own model": "An expression over the names, or a cell whose formulas read the Mean cells. It fails where it is 0 or less. For a factor of safety add the option fails=<1, for a utilisation fails=>1, and for a verdict fails=Not OK or fails=FALSE.",
     "An error value": "#VALUE! is bad input, and #NUM! is no convergence. Press Check for the cause.",

@@ -5,9 +5,9 @@ from typing import Any
 
 from openpyxl import Workbook
 
-from georisk_xl.hosts.headless.drafting import MODEL_FACTOR, UNITS, Draft, new_book, with_unit
+from georisk_xl.codes.eurocode import APPROACHES
 from georisk_xl.report.report import DECIMAL
-from georisk_xl.tables.partial_factors import APPROACHES, PartialFactors
+from georisk_xl.workbooks.drafting import MODEL_FACTOR, UNITS, Draft, new_book, with_unit
 
 _CLASSES = (("RC1", 4.2, 3.3), ("RC2", 4.7, 3.8), ("RC3", 5.2, 4.3))  # EN 1990, table B2
 _BREADTHS, _MOST_ROWS = 12, 200
@@ -71,13 +71,14 @@ def eurocode() -> Workbook:
     sheet.name("variables", sheet.variables(6, rows, ["Characteristic"]))
     sheet.settings(19, [("shape", "square", "square, circle or strip; or rectangle, with a row for L")], "I")
     sheet.put("A22:I22", "Partial factors: as recommended, or type your national annex's", "heading")
-    names = PartialFactors._fields[:7]
+    names = ("dead", "live", "phi", "c", "su", "bearing", "sliding")
     sheet.line("A23", ["Approach"], "header")
     sheet.line("B23", names, "header right")
     options = [("shape", "=Eurocode!B20")]
-    for row, (approach, factors) in enumerate(APPROACHES.items(), 24):
+    for row, case in enumerate(APPROACHES, 24):
+        approach = case.name
         sheet.put(f"A{row}", approach)
-        sheet.line(f"B{row}", factors[:7], "input", "0.00")
+        sheet.line(f"B{row}", [case.factor(name) for name in names], "input", "0.00")
         options += [
             (f"{approach}.{name}", f"=Eurocode!{column}{row}") for name, column in zip(names, "BCDEFGH")
         ]
@@ -126,7 +127,7 @@ def _beta_against_breadth(sheet: Draft, work: Draft) -> None:
     work.mirror("G12:H16", work.area("G5"), DECIMAL)
     work.line("I12", ["=D12", "=Eurocode!C33"], "number", DECIMAL)
     work.line("I13", [f"=D{last}", "=Eurocode!C33"], "number", DECIMAL)
-    lines = {name: f"G{row}:H{row}" for row, name in enumerate(APPROACHES, 12)}
+    lines = {case.name: f"G{row}:H{row}" for row, case in enumerate(APPROACHES, 12)}
     lines |= {"β": f"D12:E{last}", "RC2": "I12:J13"}
     titles = ("What each approach's breadth buys", "B (m)", "Reliability index β")
     sheet.lines(work, titles, lines, "K15:O35", dashed=["RC2"]).series[-1].spPr.ln.solidFill = "000000"
@@ -186,8 +187,8 @@ def schedule() -> Workbook:
         (("Burland", 1.19, 0.64, 22, 0.25), ("Elastic", 1, 0.3, 35, 0.3, 0.3)), 34
     ):
         sheet.put(f"A{row}", name)
-        for column, value in zip("BCDEF", values):
-            sheet.put(f"{column}{row}", value, "input", "0%" if column in "CE" else None)
+        for column, entry in zip("BCDEF", values):
+            sheet.put(f"{column}{row}", entry, "input", "0%" if column in "CE" else None)
     sheet.put(
         "A36", "Scatter: Burland and Burbidge (1985), a factor of 1.8; JCSS Model Code, part 3.7.", "note"
     )

@@ -2,8 +2,8 @@
 
 from openpyxl import Workbook
 
-from georisk_xl.hosts.headless.drafting import Draft, new_book
 from georisk_xl.report.report import DECIMAL
+from georisk_xl.workbooks.drafting import Draft, new_book
 
 # Symbol, formula over the symbols before it, unit, meaning.
 _WALL = (

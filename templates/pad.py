@@ -8,8 +8,8 @@ from openpyxl.chart.layout import Layout, ManualLayout
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import PatternFill
 
-from georisk_xl.hosts.headless.drafting import MODEL_FACTOR, Draft, new_book, with_unit
 from georisk_xl.report.report import DECIMAL
+from georisk_xl.workbooks.drafting import MODEL_FACTOR, Draft, new_book, with_unit
 
 ROWS: list[tuple[Any, ...]] = [
     ("phi", "lognormal", 33, None, 0.07),

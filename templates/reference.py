@@ -5,7 +5,7 @@ from pathlib import Path
 
 from georisk_xl.analysis.methods import option_meanings
 from georisk_xl.functions.catalogue import CATALOGUE
-from georisk_xl.problem.quantities import QUANTITIES, Quantity
+from georisk_xl.problem.builtin.quantities import QUANTITIES, Quantity
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 FOOTINGS = PAGE.with_name("footings.md")

@@ -3,8 +3,8 @@
 import numpy as np
 from openpyxl import Workbook
 
-from georisk_xl.hosts.headless.site_book import site_book
 from georisk_xl.site.findings import Site, Test
+from georisk_xl.workbooks.site_book import site_book
 
 
 def site() -> Workbook:

@@ -395,9 +395,9 @@ class Excel:
     def save(self, path):
         """pyopenvba leaves undeclared a prefix that openpyxl had declared further in."""
         package = zipfile.ZipFile(io.BytesIO(self.vba.save(path, workbook=self.book).read_bytes()))
-        with zipfile.ZipFile(path, "w") as mended:
+        with zipfile.ZipFile(path, "w") as fixed:
             for name in package.namelist():
-                mended.writestr(
+                fixed.writestr(
                     name, package.read(name).replace(b"<sheets>", f'<sheets xmlns:r="{RELATION}">'.encode())
                 )
         return path

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from georisk_xl.analysis.breadth import least_breadth
+from georisk_xl.analysis.breadth import USUAL_RISE, least_breadth
 from georisk_xl.analysis.design_table import design_rows
 from georisk_xl.analysis.findings import Findings
 from georisk_xl.analysis.methods import solve
@@ -15,13 +15,15 @@ from georisk_xl.analysis.methods.blind_spots import confirmed
 from georisk_xl.cells.values import Value
 from georisk_xl.errors import GeoRiskError, InputError, NeverFails, NoConvergence
 from georisk_xl.footing.footing import WATER
-from georisk_xl.problem.footing_model import FootingModel
-from georisk_xl.problem.formula_model import FormulaModel
+from georisk_xl.problem.builtin.model import built_in
+from georisk_xl.problem.builtin.quantities import QUANTITIES
+from georisk_xl.problem.builtin.rows import is_plain
 from georisk_xl.problem.problem import Problem
-from georisk_xl.problem.quantities import QUANTITIES
-from georisk_xl.reliability.design import Family, design, fragility, reach
+from georisk_xl.problem.user_model.formula_model import FormulaModel
+from georisk_xl.reliability.design import Family, design, fragility
 from georisk_xl.reliability.form import FormResult, form
 from georisk_xl.reliability.limit_state import LimitState
+from georisk_xl.reliability.sizing import Goal, meeting, run
 from georisk_xl.tables.options import Options
 from georisk_xl.tables.variable import Variable
 
@@ -71,7 +73,7 @@ def rounded_up(value: float, step: float | None) -> float:
 
 
 def targets_of(problem: Problem, targets: list[float], where: str) -> list[tuple[Problem, float]]:
-    """Each check of the model, with its own target or the one that serves all."""
+    """Each check of the model, with its own target or the one for all."""
     checks = problem.model.checks(problem)
     if len(targets) not in (1, len(checks)):
         wanted = "one" if len(checks) == 1 else "one, or one for each model in their order"
@@ -118,7 +120,7 @@ def designed(problem: Problem, target: float, warnings: list[str]) -> float:
     warnings += found.warnings
     if found.beta and found.beta > target + 0.03:
         warnings.append(
-            f"β leaps over the target as {variable.name} changes. At {value:.6g}, the nearest value that is safe, it is {found.beta:.3f}."
+            f"β jumps over the target as {variable.name} changes. At {value:.6g}, the nearest value that is safe, it is {found.beta:.3f}."
         )
     return value
 
@@ -134,7 +136,12 @@ def _designed(problem: Problem, variable: Variable, target: float) -> tuple[floa
         return at(value).limit_state()
 
     try:
-        if variable.key == "b" and (low, high) == (0, math.inf) and problem.limit_state().pooled:
+        if (
+            variable.key == "b"
+            and (low, high) == (0, math.inf)
+            and built_in(problem)
+            and not is_plain(problem)
+        ):
             own_weight = problem.means.get("gamma_footing", 0)
             may_fall = (
                 own_weight > 0
@@ -143,27 +150,29 @@ def _designed(problem: Problem, variable: Variable, target: float) -> tuple[floa
             )
             value = least_breadth(family, target, variable.mean, 1 / variable.scale, may_fall)
         else:
-            value = design(family, target, variable.mean, low, high)
+            value = design(
+                family,
+                target,
+                variable.mean,
+                low,
+                high,
+                USUAL_RISE if built_in(problem) and variable.key == "b" else 0.0,
+            )
     except NoConvergence:
         problem.model.screen(problem)
         raise
     found = findings(at(value))
     if found.form and found.form.modes and abs(found.form.beta - target) > 1e-3 and not family(value).costly:
         # The search's warm starts met other design points than GR_BETA does.
-        value = reach(lambda value: form(family(value)).beta, "β", target, value, low, high, stepped=True)
+        value = run(
+            meeting(Goal("β", target, may_jump=True), value, low, high),
+            lambda value: form(family(value)).beta,
+        )
     if found.estimate:  # by the option method, or because the model's steps matter
         tolerance = 0.03 if family(value).costly else 5e-3
-        value = reach(
-            lambda value: findings(at(value)).beta or 0.0,
-            "β",
-            target,
-            value,
-            low,
-            high,
-            tolerance,
-            stepped=True,
-            slope=_rise_of_beta(family, value) if found.form and not family(value).costly else 0.0,
-        )
+        slope = _rise_of_beta(family, value) if found.form and not family(value).costly else 0.0
+        search = meeting(Goal("β", target, tolerance, may_jump=True), value, low, high, slope)
+        value = run(search, lambda value: findings(at(value)).beta or 0.0)
     return value, findings(at(value))
 
 
@@ -203,14 +212,14 @@ def _designed_at_means(problem: Problem, variable: Variable, target: float) -> f
         )
     if not limit:
         model.screen(problem)
-    stepped = problem.limit_state().may_jump
-    return reach(safety_factor, "F", target, variable.mean, *_range_of(problem, variable), stepped=stepped)
+    goal = Goal("F", target, may_jump=problem.limit_state().may_jump)
+    return run(meeting(goal, variable.mean, *_range_of(problem, variable)), safety_factor)
 
 
 def _range_of(problem: Problem, variable: Variable) -> tuple[float, float]:
     """The means that both the model and the distribution can take."""
     low, high = -math.inf, math.inf
-    if isinstance(problem.model, FootingModel):
+    if built_in(problem):
         quantity = QUANTITIES[variable.key]
         least = 1.0 if quantity.unit == "degrees" else quantity.low
         low, high = least / variable.scale, quantity.high / variable.scale
@@ -236,8 +245,8 @@ def _range_of(problem: Problem, variable: Variable) -> tuple[float, float]:
 
 @lru_cache(maxsize=_REMEMBERED)
 def fragility_curve(problem: Problem, levels: tuple[float, ...], where: str) -> tuple[list[float], list[str]]:
-    options, built_in = problem.options, isinstance(problem.model, FootingModel)
-    loads = ("load", "pressure", "v_live", "v", "v_dead") if built_in else ("load", "pressure")
+    options, footing = problem.options, built_in(problem)
+    loads = ("load", "pressure", "v_live", "v", "v_dead") if footing else ("load", "pressure")
     variable = (
         problem.variable(options.vary, options.where("vary"))
         if options.vary
@@ -262,7 +271,7 @@ def fragility_curve(problem: Problem, levels: tuple[float, ...], where: str) -> 
         return [
             pf[level] if level in pf else probability(cases[level], warnings) for level in levels
         ], warnings
-    for level in [] if built_in else list(cases)[:1] + list(cases)[-1:]:
+    for level in [] if footing else list(cases)[:1] + list(cases)[-1:]:
         with suppress(NeverFails):  # it may at another level
             warnings += problem.model.screen(cases[level]) if level and not warnings else []
     results = list(fragility(lambda level: cases[level].limit_state(), list(cases)))

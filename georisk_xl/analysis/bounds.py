@@ -8,7 +8,7 @@ from scipy.special import ndtri
 from georisk_xl.analysis.findings import Findings
 from georisk_xl.arrays import Array
 from georisk_xl.errors import ModelFailure, NoConvergence
-from georisk_xl.problem.limit_analysis import LimitAnalysisFooting
+from georisk_xl.problem.builtin.limit_analysis import LimitAnalysisFooting
 from georisk_xl.problem.problem import Problem
 from georisk_xl.reliability.form import FormResult, form
 from georisk_xl.reliability.limit_state import LimitState, Progress
@@ -41,9 +41,9 @@ def bounds_of(
         state = case.limit_state()
         state.progress = progress and (lambda stage, runs, expected: progress("Bounds", runs, None))
         for each in (state, *state.modes):
-            each.one_step = each.costly and bool(near and problem.joint.modes)
+            each.hints.one_step = each.costly and bool(near and problem.joint.modes)
             if near:  # the same design points, and no others
-                each.starts = _points(near, each)[1:]
+                each.hints.starts = _points(near, each)[1:]
         return form(state, near.guess if near else None)
 
     try:
@@ -65,7 +65,8 @@ def _points(result: FormResult, mode: LimitState) -> list[Array]:
     return [
         u
         for i, u in enumerate(points)
-        if mode.mirror is None or not any((mode.mirror * u == other).all() for other in points[:i])
+        if mode.hints.mirror is None
+        or not any((mode.hints.mirror * u == other).all() for other in points[:i])
     ]
 
 

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from georisk_xl.errors import InputError
-from georisk_xl.problem.footing_rows import SIDEWAYS
+from georisk_xl.problem.builtin.quantities import QUANTITIES, check_degrees, check_value
+from georisk_xl.problem.builtin.rows import SIDEWAYS
 from georisk_xl.problem.problem import Problem
-from georisk_xl.problem.quantities import QUANTITIES, check_degrees, check_value
+from georisk_xl.tables.options import Options
+from georisk_xl.tables.partial_factors import is_unsafe
 from georisk_xl.tables.variable import Variable
 
 _STRENGTHS = ("c", "phi", "su", "su_gradient", "delta")
@@ -85,3 +87,9 @@ def unsafe_characteristics(problem: Problem) -> Iterator[str]:
                 f"{row.row.where('Characteristic')}: The characteristic value of {row.name} is {value:g}, on the unsafe side of its mean of {mean:g}. "
                 "The code's checks use it. Correct it, or clear it."
             )
+
+
+def unsafe_factors(options: Options) -> Iterator[str]:
+    for key, value in options.factors:
+        if is_unsafe(key, value):
+            yield f"{options.where(key)}: {key} is {value:g}, which is on the unsafe side. Check it against your national annex."

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 from georisk_xl.analysis import answers, eurocode
 from georisk_xl.analysis.characteristic import unsafe_characteristics
+from georisk_xl.analysis.compare_with_exact import unsafe_beside_exact
 from georisk_xl.analysis.methods.first_order import cross_check
-from georisk_xl.analysis.yardstick import unsafe_beside_exact
 from georisk_xl.errors import InputError
-from georisk_xl.problem.footing_model import FootingModel
+from georisk_xl.problem.builtin.model import built_in
 from georisk_xl.problem.problem import Problem
 
 _NEGLIGIBLE = 1e-12
@@ -46,7 +46,7 @@ def checked_design(problem: Problem, targets: list[float], where: str) -> list[s
 def _of_the_code(problem: Problem) -> list[str]:
     """A table with characteristic values is also that of GR_EUROCODE."""
     typed = problem.options.factors or any(row.characteristic is not None for row in problem.variables)
-    if not typed or not isinstance(problem.model, FootingModel):
+    if not typed or not built_in(problem):
         return []
     warnings = list(unsafe_characteristics(problem))
     with suppress(InputError):  # GR_EUROCODE refuses such a table itself

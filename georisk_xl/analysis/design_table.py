@@ -7,8 +7,8 @@ import numpy as np
 
 from georisk_xl.cells.values import CellError, Value
 from georisk_xl.errors import ModelFailure, NoConvergence
+from georisk_xl.problem.builtin.quantities import looks_like_radians
 from georisk_xl.problem.problem import Problem
-from georisk_xl.problem.quantities import looks_like_radians
 from georisk_xl.reliability.design_point import DesignPoint
 from georisk_xl.reliability.form import form
 from georisk_xl.tables.variable import Variable

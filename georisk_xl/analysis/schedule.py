@@ -7,16 +7,16 @@ from dataclasses import dataclass, field, replace
 
 from georisk_xl.analysis import answers
 from georisk_xl.analysis.checking import second_opinion
-from georisk_xl.analysis.together import Batch, Design, likeness
+from georisk_xl.analysis.schedule_batch import Batch, Design, likeness
 from georisk_xl.cells.block import Block
 from georisk_xl.cells.spelling import number, shown
 from georisk_xl.cells.units import read_unit
 from georisk_xl.cells.values import CellError, Value
 from georisk_xl.errors import GeoRiskError, InputError
-from georisk_xl.problem.footing_model import FootingModel
-from georisk_xl.problem.footing_rows import is_pad, unit_of
+from georisk_xl.problem.builtin.model import built_in
+from georisk_xl.problem.builtin.quantities import scale_of
+from georisk_xl.problem.builtin.rows import is_pad, unit_of
 from georisk_xl.problem.problem import Problem
-from georisk_xl.problem.quantities import scale_of
 from georisk_xl.tables.cases import Case, Column, read_cases
 from georisk_xl.tables.variable import Variable
 
@@ -97,13 +97,13 @@ def _rows(
     rows: dict[int, tuple[Variable, float]] = {}
     for c, column in columns.items():
         variable, scale = problem.variable(column.name, column.where), 1.0
-        if column.name == "Q" != variable.name and isinstance(problem.model, FootingModel):
+        if column.name == "Q" != variable.name and built_in(problem):
             warnings.append(
                 f"{column.where}: Q is read as the surcharge q. If it is a load, name it V_live; if not, name it q."
             )
         if any(variable is other for other, _ in rows.values()):
             raise InputError(column.where, f"This is a second column for {variable.name}. Remove one.")
-        if column.unit and isinstance(problem.model, FootingModel):
+        if column.unit and built_in(problem):
             ours = unit_of(variable.key, is_pad(problem.by_key, problem.options))
             scale = scale_of(column.name, column.unit, ours, column.where) / variable.scale
         elif column.unit and variable.unit and read_unit(column.unit) != read_unit(variable.unit):
@@ -171,8 +171,8 @@ def _governing(problem: Problem) -> str:
     found = answers.findings(problem).form
     if found and found.modes:
         return found.modes[0][0].name
-    if isinstance(problem.model, FootingModel):
-        return "bearing" if problem.model.bears else "settlement"
+    if model := built_in(problem):
+        return "bearing" if model.bearing else "settlement"
     return "limit state"
 
 

@@ -10,8 +10,8 @@ from georisk_xl.analysis.sweep import Sweep, plan_sweep, target_words
 from georisk_xl.cells.book import Book
 from georisk_xl.cells.values import Value
 from georisk_xl.errors import InputError, ModelFailure, NoConvergence
-from georisk_xl.problem.models import model_named, models_named
-from georisk_xl.problem.problem import Ground, Problem
+from georisk_xl.problem.builtin.models import model_named, models_named
+from georisk_xl.problem.problem import Problem, ShownGround
 from georisk_xl.problem.reading import read_problem
 from georisk_xl.problem.unused_options import unused_by_method
 from georisk_xl.reliability.limit_state import Progress
@@ -50,7 +50,7 @@ class Study:
     analysis: Analysis
     findings: Findings
     calls: int
-    ground: Ground | None
+    ground: ShownGround | None
     bounds: Mapping[str, Bound]
     swept: tuple[Findings, ...]
 
@@ -100,7 +100,7 @@ def analysis_of(blocks: Blocks, book: Book | None, sheet: str, overrides: Mappin
 
 def _solved_on_elements(
     problem: Problem, workers: Workers, progress: Progress | None, pictures: bool
-) -> tuple[Findings, int, Ground | None, dict[str, Bound]]:
+) -> tuple[Findings, int, ShownGround | None, dict[str, Bound]]:
     """The capacities are found beside the search, and the ground beside the bounds' β."""
     capacities = workers.aside(lambda: capacities_of(problem))
     found, calls = _solved(problem, workers, progress)

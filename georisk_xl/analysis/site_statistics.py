@@ -116,7 +116,7 @@ def _require(sample: Sample, options: Options, logs: bool) -> None:
     if logs and sample.values.min() <= 0:
         raise InputError(
             sample.lowest,
-            f"A test is {sample.values.min():g}, but a lognormal is above 0. Choose normal, or mend the value.",
+            f"A test is {sample.values.min():g}, but a lognormal is above 0. Choose normal, or fix the value.",
         )
 
 

@@ -68,7 +68,7 @@ def number(value: Value, where: object, what: str) -> float:
     if isinstance(value, float) and math.isfinite(value):
         return value
     if isinstance(value, CellError):
-        raise InputError(where, f"{what} is the error {value}. Mend that cell first.")
+        raise InputError(where, f"{what} is the error {value}. Fix that cell first.")
     match = _NUMBER.fullmatch(tidy(value)) if isinstance(value, str) else None
     digits = _plain_digits(match[2].strip(), where, what) if match else None
     if match is None or digits is None or not math.isfinite(result := float(match[1] + digits + match[3])):

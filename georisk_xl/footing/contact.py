@@ -1,24 +1,37 @@
-"""Effective stress and the effective area (Meyerhof 1953), worked out once for every model."""
+"""Effective stress and the effective area (Meyerhof 1953), worked out once for every method."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from georisk_xl.footing.footing import HIGHEST_PHI, RADIAN, WATER, Base, Footing, Number, Setting
+from georisk_xl.footing.check import Step, Unit
+from georisk_xl.footing.footing import (
+    TINY,
+    WATER,
+    BaseConditions,
+    Footing,
+    Number,
+    is_zero,
+    larger,
+    radians,
+    smaller,
+)
 
-TINY = 1e-9  # stands for a length or a force of 0, so that a ratio stays finite
+_AREA = "EN 1997-1, D.1"
 
 
 class Contact(NamedTuple):
-    """Forces are kN and areas m², or those of one metre of a strip."""
+    """How the base bears on the ground."""
 
     footing: Footing
+    total_stress: bool  # the water's uplift is then part of the resistance
     load: Number  # V, with the footing's own weight
     uplift: Number  # below 0 where the water lies under the base
-    vertical: Number  # V′; V where undrained
+    vertical: Number  # V′; V in total stress
     horizontal: Number
     eccentricities: tuple[Number, Number]  # along B and along L
-    overturning: Number  # 1 where the load reaches the edge
+    eccentricity_ratio: Number  # 1 where the load reaches the edge
     breadth: Number  # B′, the shorter effective side
     length: Number | None
     area: Number  # A′
@@ -26,98 +39,155 @@ class Contact(NamedTuple):
     overburden: Number
 
     @property
-    def base(self) -> Base:
-        footing, soil = self.footing, self.footing.soil
-        actions, aspect, lengthwise = footing.actions, 0.0, 0.0
-        if self.length is not None:
-            aspect = self.breadth / self.length
-            if self.horizontal is not NO_FORCE:
-                lengthwise = (self._along_length(actions.h, actions.hl) / (self.horizontal + TINY)) ** 2
-        setting = Setting(
-            aspect,
-            footing.depth / _narrowest(footing),
-            self.horizontal / self.area,
-            self.vertical / self.area,
-            lengthwise,
-            soil.undrained,
-            footing.circle,
-        )
-        return Base(
+    def base(self) -> BaseConditions:
+        """What a bearing method takes, for the first soil."""
+        footing, soil = self.footing, self.footing.ground.layers[0]
+        inclined = not is_zero(self.horizontal)
+        return BaseConditions(
             soil.c,
             radians(soil.phi),
             0.5 * self.gamma * self.breadth,
             self.overburden,
-            abs(footing.kh),
-            soil.gradient * self.breadth,
-            setting,
+            abs(footing.ground.kh),
+            0.0 if is_zero(soil.su_gradient) else soil.su_gradient * self.breadth,
+            0.0 if self.length is None else self.breadth / self.length,
+            0.0 if is_zero(footing.depth) else footing.depth / footing.shorter_side,
+            self.horizontal / self.area if inclined else 0.0,
+            self.vertical / self.area if inclined else 1.0,
+            self._lengthwise() if inclined and self.length is not None else 0.0,
+            soil.undrained,
+            footing.circle,
         )
 
-    def _along_length(self, h: Number, hl: Number) -> Number:
-        """A moment can swap the sides, and with them H and HL."""
-        footing, (across, along) = self.footing, self.eccentricities
+    def _lengthwise(self) -> Number:
+        """cos² of the angle between H and L′. A moment can swap the sides, and with them H and HL."""
+        footing, (e_b, e_l) = self.footing, self.eccentricities
+        _, h, m, hl, ml = footing.forces
         if footing.length is not None:
-            return np.where(footing.breadth - 2 * across > footing.length - 2 * along, h, hl)
-        m, ml = footing.actions.m, footing.actions.ml  # a circle's L′ lies across its eccentricity
-        return (hl * m - h * ml) / (np.hypot(m, ml) + TINY)
+            along = np.where(footing.breadth - 2 * e_b > footing.length - 2 * e_l, h, hl)
+        else:  # a circle's L′ lies across its eccentricity
+            along = (hl * m - h * ml) / (np.hypot(m, ml) + TINY)
+        return (along / (self.horizontal + TINY)) ** 2
 
 
-NO_FORCE = 0.0
+def contact(footing: Footing, total_stress: bool | None = None) -> Contact:
+    """The forces on the base and its effective area. Unless told, it works in total stress where every soil is undrained."""
+    (v, h, m, hl, ml), ground = footing.forces, footing.ground
+    if total_stress is None:
+        total_stress = all(soil.undrained for soil in ground.layers if soil.has_strength)
+    load = v if is_zero(footing.unit_weight) else v + footing.weight
+    gamma, overburden, head = _stresses(footing, total_stress)
+    uplift = 0.0 if ground.water is None else WATER * head * footing.area
+    vertical = larger(load if total_stress or ground.water is None else load - larger(uplift, 0.0), TINY)
+    horizontal = 0.0 if is_zero(h) and is_zero(hl) else np.hypot(h, hl)
+    e_b = 0.0 if is_zero(m) else abs(m) / vertical
+    e_l = 0.0 if is_zero(ml) else abs(ml) / vertical
+    sides = (
+        _effective_circle(footing.breadth, e_b, e_l)
+        if footing.circle
+        else _effective_sides(footing, e_b, e_l)
+    )
+    return Contact(
+        footing, total_stress, load, uplift, vertical, horizontal, (e_b, e_l), *sides, gamma, overburden
+    )
 
 
-def radians(phi: Number) -> Number:
-    return np.minimum(np.maximum(phi, 0), HIGHEST_PHI) * RADIAN
-
-
-def contact(footing: Footing) -> Contact:
-    actions, area = footing.actions, footing.area
-    load = actions.v + footing.own_weight * footing.depth * area
-    gamma, overburden, head = _stresses(footing)
-    uplift = WATER * head * area
-    lifted = footing.water is not None and not footing.in_total_stress
-    vertical = np.maximum(load - np.maximum(uplift, 0) if lifted else load, TINY)
-    horizontal = NO_FORCE if _none(actions.h) and _none(actions.hl) else np.hypot(actions.h, actions.hl)
-    across = 0.0 if _none(actions.m) else abs(actions.m) / vertical
-    along = 0.0 if _none(actions.ml) else abs(actions.ml) / vertical
-    sides = _effective(footing, across, along)
-    return Contact(footing, load, uplift, vertical, horizontal, (across, along), *sides, gamma, overburden)
-
-
-def _none(action: Number) -> bool:
-    return isinstance(action, float) and action == 0
-
-
-def _narrowest(footing: Footing) -> Number:
-    return footing.breadth if footing.length is None else np.minimum(footing.breadth, footing.length)
-
-
-def _stresses(footing: Footing) -> tuple[Number, Number, Number]:
+def _stresses(footing: Footing, total_stress: bool) -> tuple[Number, Number, Number]:
     """The unit weight below the base, the overburden at it, and the head of water on it."""
-    soil, depth = footing.soil, footing.depth
-    if footing.water is None:
-        return soil.gamma, footing.surcharge + soil.gamma * depth, 0.0
-    head = depth - np.maximum(footing.water, 0)  # water above the ground weighs as much as it lifts
+    ground, depth = footing.ground, footing.depth
+    soil = ground.layers[0]
+    dry = ground.surcharge if is_zero(depth) else ground.surcharge + soil.gamma * depth
+    if ground.water is None:
+        return soil.gamma, dry, 0.0
+    head = depth - larger(ground.water, 0.0)  # water above the ground weighs as much as it lifts
     saturated = soil.gamma if soil.gamma_sat is None else soil.gamma_sat
-    change = np.maximum(saturated - (0 if footing.in_total_stress else WATER), 0) - soil.gamma
-    submerged = np.minimum(np.maximum(1 + head / _narrowest(footing), 0), 1)
-    overburden = footing.surcharge + soil.gamma * depth + change * np.maximum(head, 0)
-    return soil.gamma + change * submerged, overburden, head
+    change = larger(saturated - (0.0 if total_stress else WATER), 0.0) - soil.gamma
+    submerged = smaller(larger(1 + head / footing.shorter_side, 0.0), 1.0)
+    return soil.gamma + change * submerged, dry + change * larger(head, 0.0), head
 
 
-def _effective(footing: Footing, across: Number, along: Number) -> tuple[Number, Number, Number, Number]:
+def _effective_sides(footing: Footing, e_b: Number, e_l: Number) -> tuple[Number, Number, Number, Number]:
     """How near the edge the load is, then B′, L′ and A′."""
-    breadth = footing.breadth
-    if footing.circle:
-        overturning = 2 * np.hypot(across, along) / breadth
-        shift = np.minimum(overturning, 1 - 1e-6)
-        chord = np.sqrt(1 - shift**2)
-        lens = breadth**2 / 2 * (np.arccos(shift) - shift * chord)
-        # The rectangle of the lens's area and proportions. A central load keeps the diameter, as the
-        # authors' shape factors for a circle expect; the step is spread over 1% of the radius.
-        shrink = np.sqrt(lens / (breadth**2 * (1 - shift) * chord)) ** np.minimum(shift / 0.01, 1)
-        return overturning, shrink * breadth * (1 - shift), shrink * breadth * chord, lens
-    first = np.maximum(breadth - 2 * across, TINY)
-    if footing.length is None:
-        return 2 * across / breadth, first, None, first
-    second = np.maximum(footing.length - 2 * along, TINY)
-    overturning = 2 * np.maximum(across / breadth, along / footing.length)
-    return overturning, np.minimum(first, second), np.maximum(first, second), first * second
+    b, length = footing.breadth, footing.length
+    first = b if is_zero(e_b) else larger(b - 2 * e_b, TINY)
+    across = 0.0 if is_zero(e_b) else 2 * e_b / b
+    if length is None:
+        return across, first, None, first
+    second = length if is_zero(e_l) else larger(length - 2 * e_l, TINY)
+    nearest = across if is_zero(e_l) else larger(across, 2 * e_l / length)
+    return nearest, smaller(first, second), larger(first, second), first * second
+
+
+def _effective_circle(diameter: Number, e_b: Number, e_l: Number) -> tuple[Number, Number, Number, Number]:
+    """The same for a circle: the rectangle with the area and proportions of the lens about the load."""
+    ratio = 2 * np.hypot(e_b, e_l) / diameter
+    shift = np.minimum(ratio, 1 - 1e-6)
+    chord = np.sqrt(1 - shift**2)
+    lens = diameter**2 / 2 * (np.arccos(shift) - shift * chord)
+    # A central load keeps the diameter, as the authors' shape factors for a circle expect.
+    # The step is spread over 1% of the radius.
+    shrink = np.sqrt(lens / (diameter**2 * (1 - shift) * chord)) ** np.minimum(shift / 0.01, 1)
+    return ratio, shrink * diameter * (1 - shift), shrink * diameter * chord, lens
+
+
+def load_steps(contact: Contact) -> Iterator[Step]:
+    """From the size of the footing and the forces on it to V′ and H."""
+    footing, pad = contact.footing, contact.length is not None
+    yield Step("B", "", footing.breadth, Unit.LENGTH)
+    if footing.length is not None:
+        yield Step("L", "", footing.length, Unit.LENGTH)
+    yield Step("D", "", footing.depth, Unit.LENGTH)
+    yield Step(
+        "A", "π × {B}² / 4" if footing.circle else "{B} × {L}" if pad else "{B}", footing.area, Unit.AREA
+    )
+    for symbol, force in zip(("Vs", "HB", "MB", "HL", "ML")[: 5 if pad else 3], footing.forces):
+        yield Step(symbol, "", force, Unit.MOMENT if symbol[0] == "M" else Unit.FORCE)
+    yield Step("γf", "", footing.unit_weight, Unit.WEIGHT)
+    yield Step(
+        "V",
+        "{Vs} + {γf} × {D} × {A}",
+        contact.load,
+        Unit.FORCE,
+        "EN 1997-1, 6.5.2.1(3)",
+        "V, with the footing's weight",
+    )
+    water = footing.ground.water
+    if water is not None:
+        yield Step("zw", "", larger(water, 0.0), Unit.LENGTH)
+        yield Step(
+            "U", "9.81 × max({D} − {zw}, 0) × {A}", larger(contact.uplift, 0.0), Unit.FORCE, label="Uplift"
+        )
+    formula = "{V}" if contact.total_stress or water is None else "{V} − {U}"
+    yield Step(
+        "V′",
+        formula,
+        contact.vertical,
+        Unit.FORCE,
+        label="V, in total stress" if contact.total_stress else "V′",
+    )
+    yield Step(
+        "H", "√({HB}² + {HL}²)" if pad else "|{HB}|", contact.horizontal, Unit.FORCE, label="H, resultant"
+    )
+
+
+def area_steps(contact: Contact) -> Iterator[Step]:
+    """From the moments to the effective area."""
+    e_b, e_l = contact.eccentricities
+    yield Step("eB", "|{MB}| / {V′}", e_b, Unit.LENGTH, _AREA, "e along B")
+    if contact.length is None:
+        yield Step("B′", "{B} − 2 × {eB}", contact.breadth, Unit.LENGTH, _AREA, "B′")
+        yield Step("A′", "{B′}", contact.area, Unit.AREA, _AREA)
+        return
+    yield Step("eL", "|{ML}| / {V′}", e_l, Unit.LENGTH, _AREA, "e along L")
+    sides = "({B} − 2 × {eB}, {L} − 2 × {eL})"
+    formulas = (f"min{sides}", f"max{sides}", "{B′} × {L′}")
+    if contact.footing.circle:
+        formulas = (
+            "short side of the equivalent rectangle",
+            "its long side",
+            "area of the lens about the load",
+        )
+    for symbol, formula, value in zip(
+        ("B′", "L′", "A′"), formulas, (contact.breadth, contact.length, contact.area)
+    ):
+        yield Step(symbol, formula, value, Unit.AREA if symbol == "A′" else Unit.LENGTH, _AREA, symbol)

@@ -1,4 +1,7 @@
-"""A footing on its soil, as one value. Each number may be an array of samples."""
+"""A footing on its ground, as one value. Each number may be an array of samples.
+
+Lengths are in m, forces in kN, stresses in kPa and unit weights in kN/m³. A strip's forces are for each metre.
+"""
 
 from typing import Any, NamedTuple
 
@@ -8,108 +11,136 @@ Number = Any  # a float, or an array of them
 HIGHEST_PHI = 60.0
 RADIAN = np.pi / 180
 WATER = 9.81  # kN/m³
+TINY = 1e-9  # stands for a length or a force of 0, so that a ratio stays finite
 
 
-class Setting(NamedTuple):
-    """What shape, depth and inclination factors take."""
-
-    aspect: Number  # B′ / L′
-    embedment: Number  # D / B
-    shear: Number  # H / A′
-    normal: Number  # V′ / A′
-    lengthwise: Number  # cos² of the angle between H and L′
-    undrained: bool
-    circle: bool
+def is_zero(value: Number) -> bool:
+    """Whether it is a plain 0, and no array. A formula can then skip its terms."""
+    return type(value) is float and value == 0
 
 
-class Base(NamedTuple):
-    """What a bearing model takes: stresses in kPa, and φ in radians."""
+def larger(first: Number, second: Number) -> Number:
+    """np.maximum, but quick on plain numbers."""
+    if type(first) is type(second) is float:
+        return second if second > first else first
+    return np.maximum(first, second)
 
-    c: Number  # below 0 where a normal variable goes there
-    phi: Number
-    weight: Number  # ½ γ B
-    q: Number
+
+def smaller(first: Number, second: Number) -> Number:
+    """np.minimum, but quick on plain numbers."""
+    return min(first, second) if type(first) is type(second) is float else np.minimum(first, second)
+
+
+def radians(phi: Number) -> Number:
+    """A friction angle in radians, from degrees. A sample is held between 0 and 60°."""
+    return smaller(larger(phi, 0.0), HIGHEST_PHI) * RADIAN
+
+
+class Stiffness(NamedTuple):
+    """What the settlement methods read of a soil. None is not given."""
+
+    e: Number = None  # Young's modulus
+    nu: Number = None
+    n: Number = None  # SPT blow count
+
+
+class Soil(NamedTuple):
+    """One layer of the ground."""
+
+    c: Number = 0.0  # su, where undrained
+    phi: Number = 0.0  # degrees
+    gamma: Number = 0.0
+    gamma_sat: Number | None = None
+    su_gradient: Number = 0.0  # kPa/m, below the base
+    undrained: bool = False
+    has_strength: bool = True
+    top: Number = 0.0  # its depth below the ground
+    stiffness: Stiffness = Stiffness()
+
+
+class Ground(NamedTuple):
+    """The layers from the top down, with the water and what acts on them."""
+
+    layers: tuple[Soil, ...]
+    water: Number | None = None  # the depth of the water table
+    surcharge: Number = 0.0
     kh: Number = 0.0
-    rise: Number = 0.0  # of c, over a depth of B
-    setting: Setting | None = None  # None for a plain strip on the surface
 
 
-class Actions(NamedTuple):
-    """At the base, in kN and kN·m; for a strip, on each metre. `v` leaves out the footing's own weight."""
+class Forces(NamedTuple):
+    """What the structure puts on the base. `v` leaves out the footing's own weight."""
 
     v: Number = 0.0
-    h: Number = 0.0
-    m: Number = 0.0
+    h: Number = 0.0  # along B
+    m: Number = 0.0  # moves the load along B
     hl: Number = 0.0
     ml: Number = 0.0
 
 
-class Soil(NamedTuple):
-    c: Number  # su, where undrained
-    phi: Number  # degrees
-    gamma: Number
-    gamma_sat: Number | None = None
-    gradient: Number = 0.0  # of su with depth
-    undrained: bool = False
-
-
-class Layer(NamedTuple):
-    """The ground under the first soil."""
-
-    top: Number  # below the base
-    c: Number
-    phi: Number
-    gamma: Number
-    undrained: bool
-
-
 class Footing(NamedTuple):
-    soil: Soil
+    """With its defaults, a strip on the surface."""
+
+    ground: Ground
     breadth: Number
-    surcharge: Number = 0.0
-    kh: Number = 0.0
+    forces: Forces = Forces()
     length: Number | None = None  # None for a strip or a circle
     circle: bool = False
     depth: Number = 0.0
-    water: Number | None = None  # below the ground
-    own_weight: Number = 0.0  # kN/m³, of footing and backfill
-    delta: Number | None = None  # degrees
-    actions: Actions = Actions()
-    below: Layer | None = None
-
-    @property
-    def in_total_stress(self) -> bool:
-        return self.soil.undrained and (self.below is None or self.below.undrained)
+    unit_weight: Number = 0.0  # of footing and backfill
+    delta: Number | None = None  # friction of the base, degrees; None for that of the soil
+    model_factor: Number = 1.0  # true bearing resistance over calculated
+    settlement_factor: Number = 1.0  # true settlement over calculated
+    limit: Number = 0.0  # the settlement that counts as failure
 
     @property
     def area(self) -> Number:
+        """A, in m², or m²/m for a strip."""
         if self.circle:
             return np.pi / 4 * self.breadth**2
         return self.breadth if self.length is None else self.breadth * self.length
 
-    def as_strip(self) -> "Footing":
-        """Of the same breadth, under the same pressure, loaded at its centre."""
-        breadth = self.breadth if self.length is None else np.minimum(self.breadth, self.length)
-        actions = Actions(self.actions.v * breadth / self.area)
-        return self._replace(breadth=breadth, length=None, circle=False, actions=actions)
+    @property
+    def shorter_side(self) -> Number:
+        """The lesser of B and L, in m."""
+        return self.breadth if self.length is None else smaller(self.breadth, self.length)
 
     @property
-    def base(self) -> Base:
-        """Of a plain strip on the surface; `contact` gives that of any other.
+    def weight(self) -> Number:
+        """Of footing and backfill, in kN."""
+        return 0.0 if is_zero(self.unit_weight) else self.unit_weight * self.depth * self.area
 
-        A sample below 0 has none of that friction, weight or surcharge; φ stops at 60°; kh has no side.
-        """
-        soil = self.soil
-        return Base(
-            soil.c,
-            np.maximum(np.minimum(soil.phi, HIGHEST_PHI), 0) * RADIAN,
-            np.maximum(soil.gamma, 0) * (0.5 * np.maximum(self.breadth, 0)),
-            np.maximum(self.surcharge, 0),
-            abs(self.kh),
-        )
+    def as_strip(self) -> "Footing":
+        """A strip of the same breadth, under the same pressure, loaded at its centre."""
+        forces = Forces(self.forces.v * self.shorter_side / self.area)
+        return self._replace(breadth=self.shorter_side, length=None, circle=False, forces=forces)
 
 
-def prandtl_nc(tan: Number) -> Number:
-    """From a tan φ above 0, however small. Nq is 1 + Nc tan φ."""
-    passive = tan + np.sqrt(1 + tan * tan)  # tan(45° + φ/2)
-    return (np.expm1(np.pi * tan) / tan * passive + 2) * passive
+class BaseConditions(NamedTuple):
+    """What a bearing method takes. With its defaults, a strip on the surface under a vertical load."""
+
+    c: Number  # su, where undrained; below 0 where a normal variable goes there
+    phi: Number  # radians
+    weight: Number  # ½ γ B′
+    q: Number
+    kh: Number = 0.0
+    rise: Number = 0.0  # of c, over a depth of B′
+    b_over_l: Number = 0.0  # B′ / L′
+    d_over_b: Number = 0.0
+    shear: Number = 0.0  # H / A′
+    normal: Number = 1.0  # V′ / A′
+    lengthwise: Number = 0.0  # cos² of the angle between H and L′
+    undrained: bool = False
+    circle: bool = False
+
+    @classmethod
+    def of_strip(
+        cls, c: Number, phi: Number, gamma: Number, breadth: Number, q: Number = 0.0, kh: Number = 0.0
+    ) -> "BaseConditions":
+        """From φ in degrees. A sample below 0 has no weight or surcharge, and kh has no side."""
+        weight = larger(gamma, 0.0) * (0.5 * larger(breadth, 0.0))
+        return cls(c, radians(phi), weight, larger(q, 0.0), abs(kh))
+
+    @property
+    def has_horizontal_load(self) -> bool:
+        """Whether any sample may have one."""
+        return not is_zero(self.shear)

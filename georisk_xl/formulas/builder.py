@@ -17,7 +17,7 @@ from georisk_xl.formulas.syntax import Unsupported
 
 # Where a value may be of any type, text and logicals travel as codes above every number, in Excel's order.
 TEXT, FALSE, TRUE = 1e300, 4e300, 5e300
-OUTSIDE = "\0"  # a text that no cell holds, and that sums pass over
+OUTSIDE = "\0"  # a text that no cell holds, and that sums ignore
 
 Kind = Literal["number", "logical", "any"]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from georisk_xl.cells.areas import Area
 from georisk_xl.cells.values import CellError, Grid, Value
-from georisk_xl.formulas.mended import HELPERS, REPLACED
+from georisk_xl.formulas.engine_fixes import HELPERS, REPLACED
 from georisk_xl.formulas.syntax import Call, Literal, Node, Unsupported, unparse
 
 _KINDS = {

@@ -13,7 +13,7 @@ from georisk_xl.formulas.builder import TEXT
 
 
 def sorted_position(key: Value, entries: Sequence[Value], rising: bool = True) -> float | None:
-    """By bisection, whether or not the table is in order. Blanks and entries of another type are passed over."""
+    """By bisection, whether or not the table is in order. Blanks and entries of another type are left out."""
     sought: Any = key.casefold() if isinstance(key, str) else 0.0 if key is None else key
     if not rising:
         return _falling_position(sought, entries)

@@ -25,7 +25,7 @@ def verify(chain: Chain, outputs: Sequence[Area]) -> None:
         if np.isnan(calculated.get(cell, 0)):
             raise InputError(
                 cell,
-                "The circular chain through this cell does not converge at the sheet's own values. Mend it so that it settles.",
+                "The circular chain through this cell does not converge at the sheet's own values. Fix it so that it settles.",
             )
         relative, absolute = _ITERATED, max(absolute, _ITERATED * abs(calculated.get(cell, 0)))
 

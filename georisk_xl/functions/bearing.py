@@ -10,22 +10,22 @@ from georisk_xl.arrays import Array
 from georisk_xl.cells.block import Block
 from georisk_xl.cells.spelling import either
 from georisk_xl.errors import InputError
-from georisk_xl.footing.footing import Footing, Soil
+from georisk_xl.footing.footing import BaseConditions
 from georisk_xl.functions.arguments import (
     Caller,
     OptionList,
     numbers_in,
 )
-from georisk_xl.problem.bearing import BearingFormula
-from georisk_xl.problem.models import BEARING_NAMES
-from georisk_xl.problem.quantities import QUANTITIES, check_degrees, check_value, looks_like_radians
+from georisk_xl.problem.builtin.models import bearing_names
+from georisk_xl.problem.builtin.quantities import QUANTITIES, check_degrees, check_value, looks_like_radians
+from georisk_xl.problem.builtin.strip_formula import BearingFormula
 
 Cohesion = Annotated[Block, "Cohesion, kPa"]
 Friction = Annotated[Block, "Friction angle, degrees"]
 UnitWeight = Annotated[Block, "Unit weight, kN/m3"]
 Breadth = Annotated[Block, "Breadth of the footing, m"]
 Surcharge = Annotated[Block | None, "Surcharge beside the footing, kPa; 0 if left out"]
-BearingModel = Annotated[Block | None, f"{either(BEARING_NAMES)}; M1 if left out, or M2 where kh > 0"]
+BearingModel = Annotated[Block | None, f"{either(bearing_names())}; M1 if left out, or M2 where kh > 0"]
 Seismic = Annotated[Block | None, "Horizontal seismic coefficient; 0 if left out"]
 
 
@@ -74,8 +74,13 @@ def GR_MECHANISM(
             "A mechanism is drawn for one soil. Give single cells.",
         )
     cohesion, friction, weight, breadth, surcharge, seismic = (array.item() for array in soil)
-    footing = Footing(Soil(cohesion, friction, weight), breadth, surcharge, seismic)
-    return formula.model.outline(footing.base, formula.tuning) * breadth
+    method = formula.method
+    if method.outline is None:
+        raise InputError(
+            "", "A mechanism is drawn for one soil, and not by finite elements. Use Exact, M1 or M2."
+        )
+    base = BaseConditions.of_strip(cohesion, friction, weight, breadth, surcharge, seismic)
+    return method.outline(base, method.tuning) * breadth
 
 
 def _soil(**blocks: Block | None) -> list[Array]:
@@ -111,5 +116,5 @@ def _formula(
         model, options, bool(seismic.any()), kh.where() if kh else "", read_settings
     )
     if options and options.single and not options.area:  # a range may be shared with other functions
-        caller.settings(options, {*formula.model.options, "shape", "mode", "bound"} - {"surface"})
+        caller.settings(options, {*formula.method.options, "shape", "mode", "bound"} - {"surface"})
     return formula

@@ -7,7 +7,7 @@ from georisk_xl.formulas.builder import Builder, Slot, Table
 from georisk_xl.formulas.compiler import Scope
 from georisk_xl.formulas.range_functions import as_table
 from georisk_xl.formulas.syntax import Literal, Node, Unsupported
-from georisk_xl.problem.bearing import BearingFormula
+from georisk_xl.problem.builtin.strip_formula import BearingFormula
 
 
 def argument_of(book: Book, cell: Area, node: Node) -> tuple[Grid, Area | None] | None:

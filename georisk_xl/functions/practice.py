@@ -15,7 +15,7 @@ from georisk_xl.functions.arguments import (
     Variables,
     levels_in,
 )
-from georisk_xl.problem.footing_model import FootingModel
+from georisk_xl.problem.builtin.model import FootingModel, built_in
 from georisk_xl.problem.problem import Problem
 from georisk_xl.tables.cases import read_cases
 
@@ -74,6 +74,6 @@ def GR_SCHEDULE(
 
 
 def _built_in(problem: Problem, model: Block) -> FootingModel:
-    if not isinstance(problem.model, FootingModel):
+    if not (footing := built_in(problem)):
         raise InputError(model.where(), "This function needs a built-in model. Type a name such as EC7.")
-    return problem.model
+    return footing

@@ -183,7 +183,7 @@ def GR_CHECK(
     options: OptionList = None,
     cases: Annotated[Block | None, "The cases of a schedule, to check each row at the option beta"] = None,
 ) -> str:
-    """OK, or in words what is wrong with the inputs or calls for care. It is no verdict on the footing."""
+    """OK, or in words what is wrong with the inputs or needs care. It is no verdict on the footing."""
     varied = []
     try:
         if cases:

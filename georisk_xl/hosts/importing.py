@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from georisk_xl.hosts.folders import runs_folder
-from georisk_xl.hosts.headless.site_book import site_book
 from georisk_xl.hosts.headless.storing import save_calculated
 from georisk_xl.hosts.live.buttons import sentence
 from georisk_xl.hosts.saving import refuse_existing, temporary_files, whole_file
 from georisk_xl.site.files import read_site
+from georisk_xl.workbooks.site_book import site_book
 
-_NOTE = "Type in the shaded cells. The sheet Summary says what was read, and what was passed over."
+_NOTE = "Type in the shaded cells. The sheet Summary says what was read, and what was left out."
 
 
 def import_files(paths: Sequence[Path], output: Path) -> list[str]:

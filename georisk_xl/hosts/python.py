@@ -57,7 +57,14 @@ def block(given: Any, label: str = "") -> Block:
     rows = (given or [None]) if isinstance(given, list | tuple) else [given]
     rows = rows if all(isinstance(row, list | tuple) for row in rows) else [rows]
     width = max(1, *map(len, rows))
-    return Block([[*map(_value, row), *[None] * (width - len(row))] for row in rows], label=label)
+    return Block(
+        [
+            [item if item is None or type(item) is str else _value(item) for item in row]
+            + [None] * (width - len(row))
+            for row in rows
+        ],
+        label=label,
+    )
 
 
 def _value(item: Any) -> Value:

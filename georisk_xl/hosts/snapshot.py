@@ -34,7 +34,7 @@ class Snapshot(Book):
     names: dict[tuple[str | None, str], str] = field(default_factory=dict)  # by sheet and lower-case name
     tables: dict[str, ExcelTable] = field(default_factory=dict)
     iterative: bool = False
-    stale: bool = False  # its writer did not vouch for the formulas' stored values
+    stale: bool = False  # its writer does not stand behind the formulas' stored values
 
     def copy(self) -> "Snapshot":
         return replace(self, cells={name: sheet.copy() for name, sheet in self.cells.items()})

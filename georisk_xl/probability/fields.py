@@ -67,7 +67,7 @@ def _line(
     else:
         spacing = distance / (5 if kernel == "gaussian" else 50)
         nodes = np.linspace(*span, min(max(math.ceil(length / spacing) + 1, 11), _MOST_NODES))
-    if focused:  # the eigenvectors then serve best where the nodes crowd
+    if focused:  # the eigenvectors then fit best where the nodes crowd
         scale = max(map(abs, span)) / _FOCUS
         nodes = scale * np.sinh(np.interp(nodes, span, np.arcsinh(np.divide(span, scale))))
     values, vectors = (array[..., ::-1] for array in np.linalg.eigh(correlation(nodes[:, None] - nodes)))

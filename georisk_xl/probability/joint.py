@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -25,9 +26,7 @@ class Joint:
     @cached_property
     def groups(self) -> dict[str, slice]:
         """The dimensions that belong to each variable."""
-        ends = np.cumsum(
-            [0, *(len(self.modes[name]) if name in self.modes else 1 for name in self.marginals)]
-        ).tolist()
+        ends = [0, *accumulate(len(self.modes[name]) if name in self.modes else 1 for name in self.marginals)]
         return {name: slice(start, end) for name, start, end in zip(self.marginals, ends, ends[1:])}
 
     @cached_property
@@ -62,7 +61,12 @@ class Joint:
         }
 
     def values(self, u: Array) -> dict[str, Array]:
-        return {name: self.marginals[name].from_normal(z) for name, z in self.normals(u).items()}
+        if self.modes:
+            return {name: self.marginals[name].from_normal(z) for name, z in self.normals(u).items()}
+        return {
+            name: marginal.from_normal(z)
+            for (name, marginal), z in zip(self.marginals.items(), self.correlated(u).T)
+        }
 
     def scalars(self, u: Array) -> dict[str, Array]:
         """The values of the variables that are not fields."""

@@ -13,7 +13,7 @@ from georisk_xl.cells.areas import Area
 from georisk_xl.cells.spelling import name_suggestion, shown, variable_key
 from georisk_xl.cells.values import Value
 from georisk_xl.errors import InputError
-from georisk_xl.footing.mesh import Mesh
+from georisk_xl.footing.elements.mesh import Mesh
 from georisk_xl.probability.distributions import Distribution
 from georisk_xl.probability.joint import Joint
 from georisk_xl.probability.nataf import UnreachableCorrelation, normal_correlation
@@ -34,7 +34,7 @@ class View(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Ground:
+class ShownGround:
     """What a finite element model can show of its soil."""
 
     elements: int
@@ -50,10 +50,21 @@ class Model(ABC):
     """A new kind of model supplies `limit_state`. Models are frozen, so that results can be cached."""
 
     title: str
-    response = "Limit state value"
-    options: tuple[str, ...] = ()  # those that only some models read
     takes_fields = False
-    fails_high = False  # failure lies in the upper tail of the response
+
+    @property
+    def response(self) -> str:
+        return "Limit state value"
+
+    @property
+    def fails_high(self) -> bool:
+        """Whether failure lies in the upper tail of the response."""
+        return False
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """Those that only some models read."""
+        return ()
 
     @abstractmethod
     def limit_state(self, problem: "Problem", workers: Workers) -> LimitState: ...
@@ -71,8 +82,8 @@ class Model(ABC):
     def validate(self, problem: "Problem") -> None:  # noqa: B027 - most models need nothing
         """Raise InputError for values that the model cannot take."""
 
-    def screen(self, problem: "Problem") -> list[str]:
-        """Before a Pf is given: refuse a model whose failure is not what the user means, or warn of it."""
+    def screen(self, problem: "Problem", u: Array | None = None) -> list[str]:
+        """Before a Pf is given: refuse a model whose failure is not what the user means, or warn of it. `u` is a design point, if known."""
         return []
 
     def reads(self, problem: "Problem") -> set[str]:
@@ -102,7 +113,7 @@ class Model(ABC):
         """Warnings about the model, given Pf and the design point where known."""
         return []
 
-    def ground(self, problem: "Problem", u: Array | None) -> Ground | None:
+    def ground(self, problem: "Problem", u: Array | None) -> ShownGround | None:
         return None
 
     def sources(self) -> Mapping[Area, Value]:
@@ -119,6 +130,7 @@ class Problem:
     where: str  # of the variables table
     correlation_where: str = ""
     warnings: tuple[str, ...] = field(default=())
+    shared: bool = False  # another model reads the same table
 
     def __post_init__(self) -> None:
         for variable in self.random:

@@ -9,16 +9,15 @@ from georisk_xl.cells.spelling import shown, tidy, variable_key
 from georisk_xl.cells.values import CellError
 from georisk_xl.errors import InputError
 from georisk_xl.probability.fields import THETA_OVER_L
-from georisk_xl.problem.both_checks import BothChecks
-from georisk_xl.problem.expressions import expression_model
-from georisk_xl.problem.footing_model import FootingModel
-from georisk_xl.problem.footing_rows import SIDEWAYS
-from georisk_xl.problem.models import MODELS, models_named
-from georisk_xl.problem.own_cells import Unvarying, cell_model
+from georisk_xl.problem.builtin.input_warnings import table_warnings
+from georisk_xl.problem.builtin.model import built_in
+from georisk_xl.problem.builtin.models import model_names, models_named
+from georisk_xl.problem.builtin.quantities import key_of
+from georisk_xl.problem.builtin.rows import SIDEWAYS
 from georisk_xl.problem.problem import Model, Problem
-from georisk_xl.problem.quantities import key_of
-from georisk_xl.problem.table_warnings import table_warnings
 from georisk_xl.problem.unused_options import unused_by_model
+from georisk_xl.problem.user_model.expressions import expression_model
+from georisk_xl.problem.user_model.own_cells import Unvarying, cell_model
 from georisk_xl.tables.correlation import read_correlation
 from georisk_xl.tables.options import Options
 from georisk_xl.tables.variable import Variable
@@ -35,8 +34,8 @@ def read_problem(
 ) -> Problem:
     """`varied` names the constants whose values the caller is going to change."""
     texts = [tidy(value) for _, _, value in model.filled() if isinstance(value, str)]
-    built_in = bool(texts and models_named(texts))
-    rows, warnings = read_variables(variables, book, lambda name: built_in and key_of(name) in SIDEWAYS)
+    is_named = bool(texts and models_named(texts))
+    rows, warnings = read_variables(variables, book, lambda name: is_named and key_of(name) in SIDEWAYS)
     rows = tuple(_in_distances(row, options.kernel) if row.by_theta and row.lx else row for row in rows)
     pairs = read_correlation(correlation, rows)
     live = {row.key for row in rows if row.marginal} | {variable_key(name) for name in varied}
@@ -47,8 +46,8 @@ def read_problem(
     where = variables.where(), correlation.where() if correlation else ""
     problem = Problem(read, adopted, pairs, options, *where, warnings)
     doubts = [*unused_by_model(problem)] if options.places else []
-    if isinstance(read, FootingModel):
-        doubts += table_warnings(problem, read.unread(problem))
+    if footing := built_in(problem):
+        doubts += table_warnings(problem, footing.accepted(problem).unread)
     return replace(problem, warnings=(*warnings, *doubts)) if doubts else problem
 
 
@@ -68,7 +67,7 @@ def _read_model(
         )
     for r, c, value in filled:
         if isinstance(value, CellError):
-            raise InputError(block.where(r, c), f"The model's cell shows {value}. Mend it first.")
+            raise InputError(block.where(r, c), f"The model's cell shows {value}. Fix it first.")
     texts = [(value, block.where(r, c)) for r, c, value in filled if isinstance(value, str)]
     cells = [block.area.cell(r, c) for r, c, _ in filled] if block.area and book else []
     if book and cells and not texts:
@@ -102,9 +101,7 @@ def _typed_model(
         )
     model = models_named([tidy(text) for text, _ in texts])
     # Two names may also be two variables of an expression.
-    if isinstance(model, BothChecks) and {part.title.lower() for part in model.models} <= {
-        v.key for v in variables
-    }:
+    if model and "," in model.title and set(model.title.lower().split(", ")) <= {v.key for v in variables}:
         model = None
     if model:
         if options.fails:
@@ -113,4 +110,4 @@ def _typed_model(
                 f"{model.title} has its own meaning of failure, so it cannot take fails. Remove the option.",
             )
         return model
-    return expression_model(texts, variables, live, [model.title for model in MODELS], options)
+    return expression_model(texts, variables, live, model_names(), options)

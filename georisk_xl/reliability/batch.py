@@ -1,4 +1,4 @@
-"""FORM on many like problems at once. A problem that it cannot vouch for is marked, for `form` to take alone."""
+"""FORM on many like problems at once. A problem that it is not sure of is marked, for `form` to take alone."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -7,7 +7,10 @@ import numpy as np
 
 from georisk_xl.arrays import Array
 from georisk_xl.reliability.form import MATTERS, directions
+from georisk_xl.reliability.form_step import LONGEST_STEP, bfgs_update, has_converged, newton_step
 from georisk_xl.reliability.half_spaces import union_beta
+from georisk_xl.reliability.limit_state import SMOOTH
+from georisk_xl.reliability.sizing import Goal, meeting, run_together
 
 Mode = Callable[
     [Array, Array], Array
@@ -24,7 +27,7 @@ class Solved(NamedTuple):
 def batch_form(modes: Sequence[Mode], folds: Array, pooled: bool) -> Solved:
     """β is that of the union of every point if `pooled`, and otherwise that of the nearest.
 
-    `folds` is LimitState.folds for each problem and dimension, with NaN for none.
+    `folds` is Hints.folds for each problem and dimension, with NaN for none.
     """
     count, d = folds.shape
     betas, alphas = (
@@ -113,7 +116,7 @@ def _dot(a: Array, b: Array) -> Array:
 
 
 def _search(mode: Mode, rows: Array, u: Array) -> tuple[Array, Array]:
-    """β and α by the steps of `design_point.search`, taken in all problems together. β is NaN where it did not settle."""
+    """β and α by the steps of `form_step`, taken in all problems together. β is NaN where it did not settle."""
     count, d = u.shape
     betas, alphas, live = np.full(count, np.nan), np.zeros((count, d)), np.arange(count)
     if not count:
@@ -123,7 +126,7 @@ def _search(mode: Mode, rows: Array, u: Array) -> tuple[Array, Array]:
     for _ in range(45):
         slope = np.sqrt(_dot(gradient, gradient))
         along = -_dot(gradient, u) / slope
-        done = (np.abs(g) < 1e-4 * slope) & (_dot(u, u) - along**2 < 1e-6)
+        done = has_converged(u, g, slope, along, SMOOTH)
         betas[live[done]], alphas[live[done]] = (along + g / slope)[done], -gradient[done] / slope[done, None]
         kept = ~done & (slope > 0) & (length > 1e-3)
         if not kept.any():
@@ -131,9 +134,9 @@ def _search(mode: Mode, rows: Array, u: Array) -> tuple[Array, Array]:
         live, u, g, gradient = live[kept], u[kept], g[kept], gradient[kept]
         inverse, penalty, length = inverse[kept], penalty[kept], length[kept]
         pull, push = np.einsum("nij,nj->ni", inverse, u), np.einsum("nij,nj->ni", inverse, gradient)
-        multiplier = (g - _dot(gradient, pull)) / _dot(gradient, push)
-        step = -pull - multiplier[:, None] * push
-        step *= (length * np.minimum(1, 5 / np.sqrt(_dot(step, step))))[:, None]
+        step, multiplier = newton_step(g, gradient, pull, push)
+
+        step *= (length * np.minimum(1, LONGEST_STEP / np.sqrt(_dot(step, step))))[:, None]
         penalty = np.maximum(2 * np.abs(multiplier), penalty / 2)
         new_g, new_gradient = _linearise(mode, rows[live], u + step)
         gain = _dot(step, u + step / 2)
@@ -143,14 +146,8 @@ def _search(mode: Mode, rows: Array, u: Array) -> tuple[Array, Array]:
         )
         better &= new_gradient.any(axis=1)
         change = step + multiplier[:, None] * (new_gradient - gradient)
-        curvature, size = _dot(step, change), _dot(step, step)
-        turned = np.einsum("nij,nj->ni", inverse, change)
-        factor = ((1 + _dot(change, turned) / curvature)[:, None] / 2 * step - turned) / curvature[:, None]
-        cross = np.where(
-            (better & (size < 1) & (curvature > 0.02 * size))[:, None, None],
-            step[:, :, None] * factor[:, None],
-            0,
-        )
+        other, usable = bfgs_update(step, change, np.einsum("nij,nj->ni", inverse, change))
+        cross = np.where((better & usable)[:, None, None], step[:, :, None] * other[:, None], 0)
         inverse += cross + cross.swapaxes(1, 2)
         u[better], g[better], gradient[better] = (u + step)[better], new_g[better], new_gradient[better]
         length = np.where(better, 1, length / 2)
@@ -160,28 +157,17 @@ def _search(mode: Mode, rows: Array, u: Array) -> tuple[Array, Array]:
 def batch_design(
     solve: Callable[[Array, Array], Solved], start: Array, first: Solved, target: float
 ) -> tuple[Array, Solved]:
-    """The positive values at which β rises through its target, by secants in their logarithm. `solve` takes problems and values."""
-    now = Solved(*(each.copy() for each in first))
-    t, low, high = np.log(start), np.full(len(start), -np.inf), np.full(len(start), np.inf)
-    slope, settled = np.full(len(start), 3.0), np.zeros(len(start), bool)
-    rows = np.arange(len(start))
-    for _ in range(14):
-        miss = np.nan_to_num(now.beta[rows], posinf=30, neginf=-30) - target
-        settled[rows] = np.abs(miss) < 2e-5
-        rows, miss = rows[~settled[rows]], miss[~settled[rows]]
-        if not rows.size:
-            break
-        sure = now.trusted[rows]
-        low[rows], high[rows] = (
-            np.where(sure & (miss < 0), t[rows], low[rows]),
-            np.where(sure & (miss > 0), t[rows], high[rows]),
-        )
-        trial = t[rows] - np.clip(miss / np.maximum(slope[rows], 0.05), -0.7, 0.7)
-        outside = (trial <= low[rows]) | (trial >= high[rows])
-        trial[outside] = np.clip((low[rows][outside] + high[rows][outside]) / 2, -9, 9)
-        now.beta[rows], now.governing[rows], now.trusted[rows] = solve(rows, np.exp(trial))
-        slope[rows] = (np.nan_to_num(now.beta[rows], posinf=30, neginf=-30) - target - miss) / (
-            trial - t[rows] + 1e-300
-        )
-        t[rows] = trial
-    return np.exp(t), now._replace(trusted=now.trusted & settled & (slope > 0))
+    """The positive values at which β rises through its target. `solve` takes problems and values."""
+    now, at, rising = Solved(*(each.copy() for each in first)), start.copy(), np.ones(len(start), bool)
+
+    def betas(rows: Array, values: Array) -> Array:
+        if (moved := values != at[rows]).any():
+            changed, before = rows[moved], now.beta[rows[moved]]
+            now.beta[changed], now.governing[changed], now.trusted[changed] = solve(changed, values[moved])
+            rising[changed] = (now.beta[changed] > before) == (values[moved] > at[changed])
+            at[changed] = values[moved]
+        return np.nan_to_num(now.beta[rows], nan=-30, posinf=30, neginf=-30)
+
+    searches = [meeting(Goal("β", target, 2e-5), value, slope=3.0) for value in start.tolist()]
+    found = run_together(searches, betas, most_steps=15)
+    return found, now._replace(trusted=now.trusted & rising & (found == at))

@@ -8,10 +8,10 @@ from scipy.special import ndtr
 
 from georisk_xl.arrays import Array
 from georisk_xl.errors import ModelFailure, NeverFails, NoConvergence
+from georisk_xl.reliability.form_step import LONGEST_STEP, bfgs_update, has_converged, newton_step
 from georisk_xl.reliability.limit_state import LimitState
 
 FARTHEST = 37.0  # beyond this Pf underflows
-_LONGEST_STEP = 5.0
 _ONE_STEP = 0.3, 0.4  # off the surface and along it; on fields such a step leaves β within about 0.005
 
 
@@ -43,21 +43,18 @@ class _LowRank:
 def search(
     limit_state: LimitState, start: Array, first: tuple[float, Array] | None = None, guided: bool = False
 ) -> DesignPoint:
-    """Sequential quadratic programming, whose first step is that of Rackwitz and Fiessler (1978).
+    """By the steps of `form_step`, with a line search.
 
     `first` is g and its gradient at the start, where known. A `guided` start is the design point
     of a coarser mesh, from which one step may be enough. Raises NoConvergence rather than return
     a last iterate.
     """
-    # β is second order in the drift along the surface, so the drift may be the larger.
-    off_surface, drift = (
-        (2e-3, 3e-2) if limit_state.costly else (1e-4, 1e-3) if limit_state.name else (1e-6, 2e-4)
-    )
+
     u, (g, gradient) = start, first or _linearise(limit_state, start)
     inverse: Array | _LowRank = (
         np.eye(len(u)) if len(u) < 60 else _LowRank(np.empty((0, len(u))), np.empty((0, len(u))))
     )
-    penalty = 0.0
+    penalty, earlier = 0.0, None
     for _ in range(30 if limit_state.costly else 60):
         slope = math.sqrt(gradient @ gradient)
         if not 0 < slope < math.inf:
@@ -65,18 +62,20 @@ def search(
         alpha = gradient / -slope
         along = float(alpha @ u)
         beta = along + g / slope
-        if abs(g) < off_surface * slope and u @ u - along**2 < drift**2:
+        if has_converged(u, g, slope, along, limit_state.tolerance):
             return DesignPoint(u + g / slope * alpha, beta, alpha)
-        if limit_state.one_step or (
+        if limit_state.hints.one_step or (
             guided and abs(g) < _ONE_STEP[0] * slope and u @ u - along**2 < _ONE_STEP[1] ** 2
         ):
             return DesignPoint(beta * alpha, beta, alpha)
-        pull, push = inverse @ u, inverse @ gradient
-        reach = float(gradient @ push)
-        multiplier = (g - float(gradient @ pull)) / reach
-        step = -pull - multiplier * push
+        if earlier is not None:  # only now is the update known to be needed
+            inverse = _updated(inverse, *earlier)
+        push = inverse @ gradient
+        step, multiplier = newton_step(g, gradient, inverse @ u, push)
+        multiplier = float(multiplier)
+
         penalty = max(2 * abs(multiplier), penalty / 2)
-        moved = _line_search(limit_state, u, g, step, penalty, push / reach, multiplier)
+        moved = _line_search(limit_state, u, g, step, penalty, push / (gradient @ push), multiplier)
         if moved is None:
             # A mesh that follows an interface moves the margin in small steps, which a search cannot cross.
             if limit_state.costly and abs(g) < 0.05 * slope and u @ u - along**2 < _ONE_STEP[1] ** 2:
@@ -86,9 +85,7 @@ def search(
         if new_u @ new_u > FARTHEST**2:
             raise NeverFails
         change = new_u - u
-        # Far from the surface the multiplier says little about its curvature.
-        if change @ change < 1:
-            inverse = _updated(inverse, change, change + multiplier * (new_gradient - gradient))
+        earlier = change, change + multiplier * (new_gradient - gradient)
         u, gradient = new_u, new_gradient
     if limit_state.costly:
         raise NoConvergence("The search for the design point did not settle. Use method SS.")
@@ -111,7 +108,7 @@ def _line_search(
 ) -> tuple[Array, float, Array] | None:
     merit = u @ u / 2 + penalty * abs(g)
     descent = min(u @ step - penalty * abs(g), 0)
-    length = min(1.0, _LONGEST_STEP / math.sqrt(step @ step + 1e-300))
+    length = min(1.0, LONGEST_STEP / math.sqrt(step @ step + 1e-300))
     failure = None
     for attempt in range(6 if limit_state.costly else 14):
         trial = u + length * step
@@ -119,8 +116,7 @@ def _line_search(
             new_g, gradient = _linearise(limit_state, trial)
             wanted = merit + 1e-4 * length * descent
             better = float(trial @ trial) / 2 + penalty * abs(new_g) <= wanted
-            if not better and limit_state.name and new_g**2 < 0.02 * float(gradient @ gradient):
-                # A built-in mode is smooth enough to judge a step near its surface by the Lagrangian.
+            if not better and limit_state.tolerance.smooth and new_g**2 < 0.02 * float(gradient @ gradient):
                 better = (
                     float(trial @ trial - u @ u) / 2 + multiplier * (new_g - g) < 0 and step @ step > 1e-3
                 )
@@ -142,12 +138,11 @@ def _line_search(
 
 
 def _updated(inverse: Array | _LowRank, step: Array, change: Array) -> Array | _LowRank:
-    """The BFGS update of an inverse Hessian, skipped where it would not stay positive definite."""
-    curvature = float(step @ change)
-    if curvature < 0.02 * float(step @ step) or curvature == 0:
+    if step @ step >= 1:
         return inverse
-    turned = inverse @ change
-    other = ((1 + change @ turned / curvature) / 2 * step - turned) / curvature
+    other, usable = bfgs_update(step, change, inverse @ change)
+    if not usable:
+        return inverse
     if isinstance(inverse, _LowRank):
         return _LowRank(np.vstack([inverse.left, step, other]), np.vstack([inverse.right, other, step]))
     cross = step[:, None] * other

@@ -102,8 +102,8 @@ def _form(limit_state: LimitState, start: Array | None) -> FormResult:
         return FormResult(points, points[0].pf, (_KINK,) if points[0].corner else ())
     if (
         len(points) == 2
-        and limit_state.mirror is not None
-        and (points[1].u == limit_state.mirror * points[0].u).all()
+        and limit_state.hints.mirror is not None
+        and (points[1].u == limit_state.hints.mirror * points[0].u).all()
     ):
         return FormResult(points, _union(points), ())
     warning = (
@@ -263,7 +263,7 @@ def _design_points(limit_state: LimitState, start: Array | None) -> tuple[Design
 
 def _add_reflections(limit_state: LimitState, points: list[DesignPoint]) -> None:
     """A force that may act either way has a design point on each side, often too near for the probes to tell."""
-    for i, fold in limit_state.folds.items():
+    for i, fold in limit_state.hints.folds.items():
         for point in list(points):
             start = point.u.copy()
             start[i] = 2 * fold - start[i]
@@ -275,16 +275,16 @@ def _add_reflections(limit_state: LimitState, points: list[DesignPoint]) -> None
 
 def _costly_points(limit_state: LimitState, start: Array | None) -> list[DesignPoint]:
     """With no probes: a search from each of the model's own starts, first on its guide."""
-    aside, mirror = np.zeros(limit_state.dimension), limit_state.mirror
+    aside, mirror = np.zeros(limit_state.dimension), limit_state.hints.mirror
     if mirror is not None and mirror.min() < 0:  # a symmetric start would stay symmetric
         aside[mirror.argmin()] = 0.5
-    starts = [aside if start is None else start, *limit_state.starts]
+    starts = [aside if start is None else start, *limit_state.hints.starts]
     rough = (
         _on_guide(limit_state, [starts[0], *(aside + other for other in starts[1:])])
-        if start is None or limit_state.starts
+        if start is None or limit_state.hints.starts
         else []
     )
-    guided, points, trouble = bool(rough) and limit_state.span is not None, list[DesignPoint](), None
+    guided, points, trouble = bool(rough) and limit_state.hints.span is not None, list[DesignPoint](), None
     for u in [point.u for point in rough] or starts:
         try:
             point = search(limit_state, u, guided=guided)
@@ -298,7 +298,7 @@ def _costly_points(limit_state: LimitState, start: Array | None) -> list[DesignP
             points = _distinct([*points, point], mirror)
     if not points:
         raise trouble or NeverFails(_NEVER_FAILS)
-    if points[0].beta > 0 and not limit_state.one_step:
+    if points[0].beta > 0 and not limit_state.hints.one_step:
         _add_reflections(limit_state, points)
     return points
 
@@ -306,13 +306,13 @@ def _costly_points(limit_state: LimitState, start: Array | None) -> list[DesignP
 def _on_guide(limit_state: LimitState, starts: list[Array]) -> list[DesignPoint]:
     points: list[DesignPoint] = []
     with suppress(NoConvergence):
-        if guide := limit_state.guide and limit_state.guide():
+        if guide := limit_state.hints.guide and limit_state.hints.guide():
             guide.progress = lambda stage, runs, expected: limit_state.report(runs)
             for start in starts:
                 with suppress(NoConvergence, ModelFailure):
                     points.append(search(guide, start))
             limit_state.calls += guide.calls
-    return _distinct(points, limit_state.mirror)
+    return _distinct(points, limit_state.hints.mirror)
 
 
 def _distinct(points: list[DesignPoint], mirror: Array | None) -> list[DesignPoint]:
@@ -327,7 +327,7 @@ def _distinct(points: list[DesignPoint], mirror: Array | None) -> list[DesignPoi
 
 
 def _with_mirror_images(limit_state: LimitState, points: list[DesignPoint]) -> tuple[DesignPoint, ...]:
-    if (mirror := limit_state.mirror) is None:
+    if (mirror := limit_state.hints.mirror) is None:
         return tuple(points)
     images = [DesignPoint(mirror * point.u, point.beta, mirror * point.alpha) for point in points]
     return (
@@ -361,7 +361,7 @@ def _unexplained_crossings(limit_state: LimitState, points: list[DesignPoint], s
 
 
 def _spokes(limit_state: LimitState) -> Array:
-    span = limit_state.span
+    span = limit_state.hints.span
     return (
         directions(limit_state.dimension) if span is None or not len(span) else directions(len(span)) @ span
     )

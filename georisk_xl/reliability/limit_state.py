@@ -30,6 +30,35 @@ class Runs(NamedTuple):
     slopes: Array | None = None  # of the response, (n, d), where they come with the run
 
 
+class Tolerance(NamedTuple):
+    """When a search for a design point ends. β is second order in the drift, so that may be the larger."""
+
+    off_surface: float
+    drift: float  # along the surface
+    smooth: bool = False  # a step near the surface can be judged by the Lagrangian
+
+
+TIGHT = Tolerance(1e-6, 2e-4)
+SMOOTH = Tolerance(1e-4, 1e-3, smooth=True)  # for a built-in mode
+ROUGH = Tolerance(2e-3, 3e-2)  # for a solver's own noise
+
+
+@dataclass
+class Hints:
+    """What a model knows of its own shape, to shorten a search or to lead it to every design point."""
+
+    folds: Mapping[int, float] = field(
+        default_factory=dict
+    )  # by dimension, the u about which g is nearly even
+    mirror: Array | None = None  # signs of u under which g stays the same, as in a mirrored random field
+    span: Array | None = None  # orthonormal rows: but for a run's own slopes, g changes along these alone
+    guide: Callable[[], "LimitState"] | None = None  # a rough, quick copy, on which a search starts
+    starts: Sequence[
+        Array
+    ] = ()  # of further searches, toward ways of failing that have no slope at the median
+    one_step: bool = False  # a search ends on the tangent plane at its start
+
+
 @dataclass(eq=False)
 class LimitState:
     """Counts the runs, reports progress, and never lets a NaN pass as safe."""
@@ -43,18 +72,10 @@ class LimitState:
     modes: Sequence["LimitState"] = ()  # of a system
     parallel: bool = False
     pooled: bool = False  # a series system whose β is that of its Pf, and not of its nearest point
-    folds: Mapping[int, float] = field(
-        default_factory=dict
-    )  # by dimension, the u about which g is nearly even
     name: str = ""  # of a mode
     independent: Sequence[Distribution | None] = ()  # by dimension, the marginal that it alone drives
-    mirror: Array | None = None  # signs of u under which g stays the same, as in a mirrored random field
-    span: Array | None = None  # orthonormal rows: but for a run's own slopes, g changes along these alone
-    guide: Callable[[], "LimitState"] | None = None  # a rough, quick copy, on which a search starts
-    starts: Sequence[
-        Array
-    ] = ()  # of further searches, toward ways of failing that have no slope at the median
-    one_step: bool = False  # a search ends on the tangent plane at its start
+    tolerance: Tolerance = TIGHT
+    hints: Hints = field(default_factory=Hints)
     may_jump: bool = False
     twins: Sequence["LimitState"] = ()  # of a model with steps: the same without them, the smoothest last
     remark: str = ""  # why the model might give no number
@@ -75,14 +96,15 @@ class LimitState:
 
     def run(self, u: Array) -> Runs:
         runs = self.model(u)
-        if math.isnan(runs.g.min()):
+        if math.isnan(np.minimum.reduce(runs.g)):
             point = u[np.isnan(runs.g).argmax()]
             raise ModelFailure(
                 f"The model gives no number at {self.describe(point)}.{self.remark} "
                 "Bound the variable that causes it, or make the model handle that case."
             )
         self.calls += len(u)
-        self.report()
+        if self.progress:
+            self.report()
         return runs
 
     def expect(self, stage: str, more_runs: int | None = None) -> None:
@@ -97,7 +119,10 @@ class LimitState:
     def linearise(self, u: Array) -> tuple[Array, Array]:
         """g and its gradient at each row of u; for a ratio, those of its logarithm, which is far straighter."""
         count, d = u.shape
-        steps = _steps(d) if self.span is None else np.vstack([np.zeros(d), _STEP * self.span])
+        if count == 1 and not self.costly and self.hints.span is None:  # the usual case, in few operations
+            g = self._straightened(self(u + _steps(d)))
+            return g[:1], ((g[1:] - g[0]) / _STEP)[None]
+        steps = _steps(d) if self.hints.span is None else np.vstack([np.zeros(d), _STEP * self.hints.span])
         stencil = (u[:, None, :] + steps).reshape(-1, d)
         if not self.costly:
             return self._differences(self(stencil).reshape(count, -1))
@@ -117,4 +142,4 @@ class LimitState:
     def _differences(self, g: Array) -> tuple[Array, Array]:
         g = self._straightened(g)
         slopes = (g[:, 1:] - g[:, :1]) / _STEP
-        return g[:, 0], slopes if self.span is None else slopes @ self.span
+        return g[:, 0], slopes if self.hints.span is None else slopes @ self.hints.span

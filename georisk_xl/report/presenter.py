@@ -6,7 +6,7 @@ from georisk_xl.analysis.bounds import Bound
 from georisk_xl.analysis.findings import Findings
 from georisk_xl.analysis.methods import METHODS
 from georisk_xl.analysis.sheet import Study
-from georisk_xl.problem.problem import Ground, Problem
+from georisk_xl.problem.problem import Problem, ShownGround
 from georisk_xl.report import charts
 from georisk_xl.report.report import COUNT, DECIMAL, PERCENT, PROBABILITY, Fact, Report
 from georisk_xl.report.sweep import add_sweep
@@ -156,7 +156,7 @@ def _add_bounds(report: Report, bounds: Mapping[str, Bound]) -> None:
     ]
 
 
-def _add_ground(report: Report, ground: Ground) -> None:
+def _add_ground(report: Report, ground: ShownGround) -> None:
     from georisk_xl.report.pictures import soil_picture  # matplotlib is slow to import
 
     if ground.bias is not None:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from georisk_xl import limits
 from georisk_xl.errors import InputError, UnusableFile
-from georisk_xl.site import ags, cones, delimited
 from georisk_xl.site.findings import UNITS, Site, too_many
+from georisk_xl.site.readers import ags, cones, delimited
 
 _FORMATS = (
     (r'"?(GROUP"?,|\*\*)', ".ags", ags.read),

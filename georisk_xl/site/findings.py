@@ -34,7 +34,7 @@ class Test(NamedTuple):
 class Site:
     tests: list[Test] = field(default_factory=list)
     refusals: list[Test] = field(default_factory=list)  # and other results that are only bounds
-    passed_over: Counter[str] = field(default_factory=Counter)
+    left_out: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
 
     def add(self, test: Test) -> None:
@@ -58,7 +58,7 @@ class Site:
             )
         return (
             lines
-            + [f"Passed over {what}: {count:,}." for what, count in self.passed_over.items() if count]
+            + [f"Left out {what}: {count:,}." for what, count in self.left_out.items() if count]
             + list(dict.fromkeys(self.notes))
         )
 

@@ -1,5 +1,6 @@
 """The correlation matrix."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -81,61 +82,18 @@ def _coefficient(block: Block, row: int, column: int) -> float:
     return rho
 
 
-def _axes(
-    block: Block, variables: Sequence[Variable], random: list[str]
-) -> tuple[dict[int, str], dict[int, str]]:
-    """The variable of each row and of each column."""
+Axis = dict[int, str]  # the variable of each row, or of each column
+
+
+def _axes(block: Block, variables: Sequence[Variable], random: list[str]) -> tuple[Axis, Axis]:
     filled = block.filled()
     numbers = [(r, c) for r, c, value in filled if not _is_word(value)]
     names = {variable.key: variable.name for variable in variables}
     words = {(r, c): variable_key(split_unit(str(value))[0]) for r, c, value in filled if _is_word(value)}
-    known = [place for place, key in words.items() if key in names]
-    if not known and not any(r in {row for row, _ in numbers} for r, _ in words) and len(words) < 2:
-        top = max((r + 1 for r, _ in words), default=0)  # below a title
-        size = len(random)
-        if (
-            not numbers
-            or any(r >= top + size or c >= size for r, c in numbers)
-            or len(block.values) < top + size
-            or len(block.values[0]) < size
-        ):
-            raise InputError(
-                block.where(),
-                f"The matrix has no names, so it must be {size} × {size}: a row for each random variable, in order. Resize it, or put names around it.",
-            )
-        return {top + i: key for i, key in enumerate(random)}, dict(enumerate(random))
-    first_row = min((r for r, _ in numbers), default=len(block.values))
-    header = max(
-        (r for r, _ in words if r < first_row and sum(row == r for row, _ in words) > 1), default=None
-    )
-    body = [(r, c) for r, c in words if header is None or r > header]
-    side = min((c for r, c in body if r >= first_row or (r, c) in known), default=None)
-    across = {
-        c: key
-        for (r, c), key in words.items()
-        if r == header
-        and (side is None or c > side)
-        and (key in names or any(c == col for _, col in numbers) or side is not None)
-    }
-    down = {
-        r: words[r, c]
-        for r, c in body
-        if c == side and (header is not None or r >= first_row or (r, c) in known)
-    }
-    for axis, places in ((across, [(header, c) for c in across]), (down, [(r, side) for r in down])):
-        for i, (key, (r, c)) in enumerate(zip(axis.values(), places)):
-            assert r is not None and c is not None
-            if key not in names:
-                raise InputError(
-                    block.where(r, c),
-                    f"{shown(block.values[r][c])} is not in the variables table. {name_suggestion(key, names.values())}",
-                )
-            if key in list(axis.values())[:i]:
-                raise InputError(
-                    block.where(r, c), f"The name {names[key]} is repeated. Name each variable once."
-                )
-    down = down or {(header or 0) + 1 + i: key for i, key in enumerate(across.values())}
-    across = across or {(side or 0) + 1 + i: key for i, key in enumerate(down.values())}
+    beside_numbers = {r for r, _ in words} & {r for r, _ in numbers}
+    if len(words) < 2 and not beside_numbers and not names.keys() & set(words.values()):
+        return _unnamed_axes(block, numbers, max((r + 1 for r, _ in words), default=0), random)
+    down, across = _named_axes(block, words, numbers, names)
     for r, c in numbers:
         if r not in down or c not in across:
             raise InputError(
@@ -146,3 +104,66 @@ def _axes(
     return {r: key for r, key in down.items() if r < height}, {
         c: key for c, key in across.items() if c < width
     }
+
+
+def _unnamed_axes(
+    block: Block, numbers: list[tuple[int, int]], top: int, random: list[str]
+) -> tuple[Axis, Axis]:
+    """The random variables in their order, from the row `top`, which is below any title."""
+    size = len(random)
+    too_small = len(block.values) < top + size or len(block.values[0]) < size
+    if too_small or not numbers or any(r >= top + size or c >= size for r, c in numbers):
+        raise InputError(
+            block.where(),
+            f"The matrix has no names, so it must be {size} × {size}: a row for each random variable, in order. Resize it, or put names around it.",
+        )
+    return dict(enumerate(random, top)), dict(enumerate(random))
+
+
+def _named_axes(
+    block: Block, words: dict[tuple[int, int], str], numbers: list[tuple[int, int]], names: dict[str, str]
+) -> tuple[Axis, Axis]:
+    """From names above the numbers, beside them, or both. A missing axis copies the other."""
+    first_row = min((r for r, _ in numbers), default=len(block.values))
+    counts = Counter(r for r, _ in words)
+    header = max((r for r, count in counts.items() if r < first_row and count > 1), default=-1)
+    side, down = _names_beside(words, header, first_row, names)
+    across = _names_above(words, header, side, {c for _, c in numbers}, names)
+    _refuse_unknown(block, {(header, c): key for c, key in across.items()}, names)
+    _refuse_unknown(block, {(r, side): key for r, key in down.items()}, names)
+    return (
+        down or dict(enumerate(across.values(), max(header, 0) + 1)),
+        across or dict(enumerate(down.values(), max(side, 0) + 1)),
+    )
+
+
+def _names_beside(
+    words: dict[tuple[int, int], str], header: int, first_row: int, names: dict[str, str]
+) -> tuple[int, Axis]:
+    """Their column, or −1; and each row's name."""
+    body = {place: key for place, key in words.items() if place[0] > header}
+    likely = {place: key for place, key in body.items() if place[0] >= first_row or key in names}
+    side = min((c for _, c in likely), default=-1)
+    return side, {r: key for (r, c), key in (body if header >= 0 else likely).items() if c == side}
+
+
+def _names_above(
+    words: dict[tuple[int, int], str], header: int, side: int, used: set[int], names: dict[str, str]
+) -> Axis:
+    above = {c: key for (r, c), key in words.items() if r == header and c > side}
+    return above if side >= 0 else {c: key for c, key in above.items() if key in names or c in used}
+
+
+def _refuse_unknown(block: Block, axis: dict[tuple[int, int], str], names: dict[str, str]) -> None:
+    seen = set()
+    for (r, c), key in axis.items():
+        if key not in names:
+            raise InputError(
+                block.where(r, c),
+                f"{shown(block.values[r][c])} is not in the variables table. {name_suggestion(key, names.values())}",
+            )
+        if key in seen:
+            raise InputError(
+                block.where(r, c), f"The name {names[key]} is repeated. Name each variable once."
+            )
+        seen.add(key)

@@ -296,6 +296,9 @@ class Options:
     factors: tuple[tuple[str, float], ...] = ()  # partial factors, by keys such as DA2.bearing
     places: tuple[tuple[str, str], ...] = ()  # where each key was given
 
+    def __hash__(self) -> int:
+        return hash((self.method, self.seed, self.shape, self.mode, self.places))  # quicker than every field
+
     def where(self, key: str) -> str:
         """Empty where the key was not given."""
         return dict(self.places).get(key, "")
@@ -309,7 +312,7 @@ class Options:
                 f"The option {shown(key)} is not known. {HOW_TO_TYPE if partial else suggestion(key, MEANINGS)}",
             )
         if isinstance(values[0], CellError):
-            raise InputError(where, f"{name} is the error {values[0]}. Mend that cell first.")
+            raise InputError(where, f"{name} is the error {values[0]}. Fix that cell first.")
         if name not in MEANINGS:
             divides = name.split(".")[1] in DIVISORS
             if divides and 0 < number(values[0], where, name) < 1:

@@ -1,34 +1,14 @@
-"""The partial factors that EN 1997-1 recommends, and how an option overrides one."""
+"""How an option types over one of a code's partial factors."""
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from georisk_xl.cells.spelling import keyword, tidy, variable_key
+from georisk_xl.codes.code import FACTOR_NAMES, DesignCase
+from georisk_xl.codes.eurocode import APPROACHES
 
-
-class PartialFactors(NamedTuple):
-    dead: float = 1.35
-    live: float = 1.5
-    phi: float = 1.0  # on tan φ and tan δ
-    c: float = 1.0
-    su: float = 1.0
-    bearing: float = 1.0
-    sliding: float = 1.0
-    weight: float = 1.0  # on the soil's unit weight
-    dead_favourable: float = 1.0
-    live_favourable: float = 0.0
-
-
-APPROACHES = {
-    "DA1-1": PartialFactors(),
-    "DA1-2": PartialFactors(1.0, 1.3, 1.25, 1.25, 1.4),
-    "DA2": PartialFactors(bearing=1.4, sliding=1.1),
-    "DA2*": PartialFactors(bearing=1.4, sliding=1.1),
-    "DA3": PartialFactors(phi=1.25, c=1.25, su=1.4),
-}
-DIVISORS = ("phi", "c", "su", "bearing", "sliding")
-HOW_TO_TYPE = f"A partial factor is typed as in DA2.bearing=1.5: one of {', '.join(APPROACHES)}, then one of {', '.join(PartialFactors._fields)}."
+DIVISORS = ("phi", "c", "su", "bearing", "sliding", "sliding_undrained", "stability")
+HOW_TO_TYPE = f"A partial factor is typed as in DA2.bearing=1.5: one of {', '.join(case.name for case in APPROACHES)}, then one of {', '.join(FACTOR_NAMES)}."
 _SYMBOLS = {
     "g": "dead",
     "q": "live",
@@ -38,7 +18,7 @@ _SYMBOLS = {
     "rh": "sliding",
     "gamma": "weight",
 }
-_FIELDS = {keyword(name): name for name in PartialFactors._fields} | _SYMBOLS
+_FIELDS = {keyword(name): name for name in FACTOR_NAMES} | _SYMBOLS
 
 
 def factor_key(key: str) -> str | None:
@@ -51,11 +31,18 @@ def factor_key(key: str) -> str | None:
     return name and f"DA{'1-' + match[1][-1] if match[1][0] == '1' else match[1]}.{name}"
 
 
-def with_overrides(overrides: Iterable[tuple[str, float]]) -> dict[str, PartialFactors]:
+def with_overrides(case: DesignCase, overrides: Iterable[tuple[str, float]]) -> DesignCase:
     """DA2* follows DA2, but for what is given for DA2* itself."""
-    factors = dict(APPROACHES)
     for key, value in sorted(overrides, key=lambda pair: "*" in pair[0]):
-        approach, name = key.split(".")
-        for changed in {approach, f"{approach}*"} & factors.keys():
-            factors[changed] = factors[changed]._replace(**{name: value})
-    return factors
+        name, factor = key.split(".")
+        if case.name in (name, f"{name}*"):
+            case = case.with_factor(factor, value)
+    return case
+
+
+def is_unsafe(key: str, value: float) -> bool:
+    """Whether a typed factor lies on the unsafe side of 1; a favourable variable action's, of 0."""
+    name = key.split(".")[1]
+    if name.endswith("favourable"):
+        return value > (1 if name == "dead_favourable" else 0)
+    return value < 1

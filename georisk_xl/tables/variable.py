@@ -48,6 +48,9 @@ class Variable:
     scale: float = 1.0  # from its unit to that model's
     has_direction: bool = False  # a force or a moment, whose sign is only its direction
 
+    def __hash__(self) -> int:
+        return hash((self.name, self.given_mean, self.sd, self.cov))  # quick, and enough to tell rows apart
+
     @cached_property
     def key(self) -> str:
         return self.known_as or variable_key(self.name)

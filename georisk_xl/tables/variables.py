@@ -58,6 +58,11 @@ def header_columns(row: tuple[Value, ...] | list[Value]) -> dict[int, str]:
 
 
 def is_header(row: tuple[Value, ...] | list[Value]) -> bool:
+    return _is_header(tuple(row))
+
+
+@lru_cache(maxsize=256)
+def _is_header(row: tuple[Value, ...]) -> bool:
     return {"Name", "Mean"} <= set(header_columns(row).values())
 
 
@@ -96,13 +101,22 @@ def read_variables(
         {column: str(block.values[top][c]) for column, c in columns.items()},
         tuple(columns.items()),
     )
-    variables: dict[str, Variable] = {}
+    headers, variables = tuple(titles.items()), dict[str, Variable]()
     for r in range(top + 1, len(block.values)):
-        typed = {column: value for column, c in columns.items() if not _is_void(value := block.values[r][c])}
-        if not typed.keys() - {"Notes", "Unit"}:
+        line = block.values[r]
+        typed = {
+            column: value
+            for column, c in places
+            if (value := line[c]) is not None and (type(value) is float or not _is_void(value))
+        }
+        if typed.keys() <= {"Notes", "Unit"}:
             continue
         row = Row(block.area.cell(r, 0) if block.area else f"{block.label}, row {r + 1}", places)
-        variable = _read_row(row, typed, titles, book, has_direction)
+        directed = isinstance(name := typed.get("Name"), str) and has_direction(split_unit(name)[0])
+        if _needs_book(typed.get("COV"), titles.get("COV", "")):
+            variable = _read_row(row, typed, titles, book, directed)
+        else:  # as the user types, only one row changes
+            variable = _remembered_row(row, headers, directed, tuple(typed), *typed.values())
         if twin := variables.get(variable.key):
             raise InputError(
                 row.where(),
@@ -134,7 +148,7 @@ def _read_header(block: Block, top: int) -> tuple[dict[str, int], tuple[str, ...
             )
         columns[column] = c
     warnings = []
-    for c, title in enumerate(header):
+    for c, title in enumerate(header) if len(known) < len(header) else ():
         below = [row[c] for row in block.values[top + 1 :] if not is_blank(row[c])] if c not in known else []
         if not below:
             continue
@@ -163,12 +177,28 @@ def _read_header(block: Block, top: int) -> tuple[dict[str, int], tuple[str, ...
     return columns, tuple(warnings)
 
 
+def _needs_book(cov: Value, header: str) -> bool:
+    """Whether the meaning of a COV depends on its cell's format."""
+    return isinstance(cov, float) and (cov > 1 or "%" in header)
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _remembered_row(
+    row: Row,
+    headers: tuple[tuple[str, str], ...],
+    has_direction: bool,
+    columns: tuple[str, ...],
+    *values: Value,
+) -> Variable:
+    return _read_row(row, dict(zip(columns, values)), dict(headers), None, has_direction)
+
+
 def _read_row(
     row: Row,
     typed: dict[str, Value],
     headers: dict[str, str],
     book: Book | None,
-    has_direction: Callable[[str], bool],
+    has_direction: bool,
 ) -> Variable:
     title = typed.get("Name")
     if not isinstance(title, str):
@@ -261,7 +291,7 @@ def _read_row(
         characteristic,
         dof if dof and dof < 1e7 else None,
         by_theta,
-        has_direction=has_direction(name),
+        has_direction=has_direction,
     )
     _ = variable.marginal  # refuse bad parameters here, at the border
     return variable

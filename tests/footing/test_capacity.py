@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from benchmarks.solver import m1_by_slsqp
 from georisk_xl import GeoRiskError
-from georisk_xl.footing import multiblock
-from georisk_xl.footing.least_pressure import least_pressure
-from georisk_xl.footing.mechanisms import mechanism
+from georisk_xl.footing.solvers import multiblock
+from georisk_xl.footing.solvers.least_pressure import least_pressure
+from georisk_xl.footing.solvers.mechanisms import mechanism
 from tests.books import call
 
 

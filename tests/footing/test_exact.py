@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from georisk_xl import analyse
-from georisk_xl.footing import exact
-from georisk_xl.footing.characteristics import net_pressures
-from georisk_xl.footing.footing import Base
+from georisk_xl.footing.footing import BaseConditions
+from georisk_xl.footing.solvers import exact_table as exact
+from georisk_xl.footing.solvers.characteristics import net_pressures
 from tests.books import FOOTING, call, near
 
 MARTIN = dict(zip(range(5, 55, 5), [0.1134, 0.4332, 1.181, 2.839, 6.491, 14.75, 34.48, 85.57, 234.2, 742.9]))
@@ -63,7 +63,7 @@ def test_weightless_soil_is_prandtls(phi):
 @pytest.mark.parametrize(("phi", "widest"), [(0, 8), (13, 1e4), (33.3, 1e6), (57, 1e5)])
 def test_the_table_is_the_solvers(phi, widest):
     ratios, angle = np.geomspace(0.1, widest, 70), np.radians(phi)
-    assert exact.capacity(Base(1.0, angle, 0.0, 0.0, rise=ratios)) == pytest.approx(
+    assert exact.capacity(BaseConditions(1.0, angle, 0.0, 0.0, rise=ratios)) == pytest.approx(
         net_pressures(angle, ratios), rel=4e-4
     )
 
@@ -85,8 +85,9 @@ def test_it_rises_with_each_input(soil, which, step):
 
 def test_many_samples_give_what_each_gives_alone():
     c, phi = np.random.default_rng(1).uniform(0, [[50], [1]], (2, 9000))
-    assert exact.capacity(Base(c, phi, 18.0, 5.0))[::999] == pytest.approx(
-        [float(exact.capacity(Base(*soil, 18.0, 5.0))) for soil in zip(c[::999], phi[::999])], rel=1e-11
+    assert exact.capacity(BaseConditions(c, phi, 18.0, 5.0))[::999] == pytest.approx(
+        [float(exact.capacity(BaseConditions(*soil, 18.0, 5.0))) for soil in zip(c[::999], phi[::999])],
+        rel=1e-11,
     )
 
 

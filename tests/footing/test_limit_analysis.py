@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from georisk_xl.footing.limit_analysis import collapse, symmetric_pressure
-from georisk_xl.footing.lower_bound import safe_pressure
-from georisk_xl.footing.mesh import fan_mesh
-from georisk_xl.footing.strip import Strip
+from georisk_xl.footing.elements.limit_analysis import collapse, symmetric_pressure
+from georisk_xl.footing.elements.lower_bound import safe_pressure
+from georisk_xl.footing.elements.mesh import fan_mesh
+from georisk_xl.footing.elements.strip import Strip
 from tests.books import call
 
 

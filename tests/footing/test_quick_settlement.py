@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from benchmarks.problems import rows
 from georisk_xl.errors import InputError
-from georisk_xl.footing import elastic
+from georisk_xl.footing.settlement import rigid_footing as elastic
 from tests.books import call, near
 
 GROUND = {"E": 20000, "nu": 0.3, "B": 2, "pressure": 100, "limit": 0.025}

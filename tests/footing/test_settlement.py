@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from skfem.helpers import ddot, sym_grad, trace
 
-from georisk_xl.footing.mesh import DENSITIES, box_mesh
-from georisk_xl.footing.mohr_coulomb import return_stress
-from georisk_xl.footing.settlement import Ground, settle
+from georisk_xl.footing.elements.mesh import DENSITIES, box_mesh
+from georisk_xl.footing.elements.mohr_coulomb import return_stress
+from georisk_xl.footing.elements.settlement import Ground, settle
 
 
 def ground(mesh, pressure, psi=20, weight=18.0, **changes):

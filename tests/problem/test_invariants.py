@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from benchmarks.problems import rows
 from georisk_xl import GeoRiskError
-from georisk_xl.problem.quantities import QUANTITIES
+from georisk_xl.problem.builtin.quantities import QUANTITIES
 from georisk_xl.tables.options import MEANINGS
 from tests.books import call, near, warned
 
@@ -114,7 +114,7 @@ VALUES = {"kPa": 40, "degrees": 20, "kN/m³": 21, "m": 0.6, "kN": 30, "kN·m": 3
 @pytest.mark.parametrize("soil", SOILS)
 @pytest.mark.parametrize("model", [*INCLINED, "Terzaghi", *STRIPS, *STIFFNESS, "EC7, Burland"])
 def test_every_row_moves_the_answer_or_is_named(model, soil):
-    table = {"gamma": 18, "B": 2, "D": 1, "V": 350} | STIFFNESS.get(model.split(" ")[-1], {})
+    table = {"gamma": 18, "gamma_sat": 20, "B": 2, "D": 1, "V": 350} | STIFFNESS.get(model.split(" ")[-1], {})
     table |= {} if model in STIFFNESS else SOILS[soil]
     before, silent = warned("GR_BETA", model, rows(**table)), []
     for quantity in QUANTITIES.values():

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from georisk_xl import GeoRiskError, analyse
-from georisk_xl.footing import bias
-from georisk_xl.footing.strip import Strip
+from georisk_xl.footing.elements import bias
+from georisk_xl.footing.elements.strip import Strip
 from georisk_xl.hosts.python import block
 from georisk_xl.problem.reading import read_problem
 from georisk_xl.reliability.form import form

@@ -8,7 +8,7 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 from georisk_xl.reliability.form import form
-from georisk_xl.reliability.limit_state import LimitState, Runs
+from georisk_xl.reliability.limit_state import Hints, LimitState, Runs
 from georisk_xl.reliability.lines import line_sampling
 
 
@@ -57,7 +57,9 @@ def weaker_side(d=40):
         return Runs(response - 1, response, response[:, None] * slopes)
 
     mirror = np.where(np.arange(d) == 1, -1.0, 1.0)
-    return LimitState(d, model, lambda response, u: response - 1, costly=True, ratio=True, mirror=mirror)
+    return LimitState(
+        d, model, lambda response, u: response - 1, costly=True, ratio=True, hints=Hints(mirror=mirror)
+    )
 
 
 def test_a_costly_line_takes_about_one_run_and_the_interval_is_honest():

@@ -26,7 +26,7 @@ def test_one_row_a_test_with_its_soil_and_in_our_units(tmp_path):
         (5, "LC", "gamma", near(2 * 9.80665, 1e-6)),
     ]
     assert [test.value for test in site.refusals] == ["N=50 (25/50 for 40mm)"]
-    assert "Passed over rows with no value for ISPT_NVAL: 1." in site.summary()
+    assert "Left out rows with no value for ISPT_NVAL: 1." in site.summary()
 
 
 @pytest.mark.parametrize(("ending", "encoding"), [("\n", "utf-8-sig"), ("\r", "cp1252"), ("\r\n", "utf-16")])

@@ -3,7 +3,7 @@ from scipy import constants
 
 from benchmarks.problems import rows
 from georisk_xl.errors import InputError
-from georisk_xl.problem.quantities import scale_of
+from georisk_xl.problem.builtin.quantities import scale_of
 from tests.books import call, near
 
 FT, KIP = constants.foot, constants.pound_force

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from georisk_xl.analysis.compare_with_exact import unsafe_beside_exact
 from georisk_xl.analysis.findings import Findings
 from georisk_xl.analysis.methods import chaos, first_order, kriging, sampling, subset
-from georisk_xl.analysis.yardstick import unsafe_beside_exact
 from georisk_xl.cells.block import Block
 from georisk_xl.cells.spelling import keyword, shown, suggestion
 from georisk_xl.errors import GeoRiskError, InputError
@@ -68,13 +68,20 @@ def with_known_method(options: Options) -> Options:
 def solve(problem: Problem, limit_state: LimitState, thorough: bool = False) -> Findings:
     """`thorough` adds what a results sheet shows besides Pf."""
     method = METHODS[problem.options.method]
+    found = None
+    if problem.options.method == "FORM" and not limit_state.costly and not thorough:
+        with suppress(GeoRiskError):  # the screen may have the better reason
+            found = method.run(problem, limit_state, thorough)
     try:
-        doubts, refusal = problem.model.screen(problem), None
+        doubts, refusal = (
+            problem.model.screen(problem, found.point.u if found and found.point else None),
+            None,
+        )
     except GeoRiskError as error:
         if not (thorough and method.gives_moments):
             raise
         doubts, refusal = [f"Pf is not given. {error}"], error
-    found = method.run(problem, limit_state, thorough)
+    found = found or method.run(problem, limit_state, thorough)
     if refusal:
         found = replace(
             found,
@@ -105,7 +112,7 @@ def solve(problem: Problem, limit_state: LimitState, thorough: bool = False) -> 
 
 
 def _beta_of(mode: LimitState, result: FormResult | None) -> float | None:
-    """The system's search passes over a mode that adds nothing."""
+    """The system's search ignores a mode that adds nothing."""
     with suppress(GeoRiskError):
         return (result or form(mode)).beta
     return None

@@ -66,8 +66,8 @@ def cross_check(
             f"Importance sampling could not confirm {method}: the limit state may be far from flat. Use method SS.",
         )
     # A real footing's kinks all bend the unsafe way, so it is held to β as well.
-    astray = limit_state.pooled and estimate.beta is not None and abs(estimate.beta + ndtri(pf)) > _IN_BETA
-    if estimate.low / _AGREEMENT < pf < estimate.high * _AGREEMENT and not astray:
+    apart = limit_state.pooled and estimate.beta is not None and abs(estimate.beta + ndtri(pf)) > _IN_BETA
+    if estimate.low / _AGREEMENT < pf < estimate.high * _AGREEMENT and not apart:
         return estimate, ()
     return estimate, (
         f"{method} gives Pf = {pf:.3g}, but sampling gives {estimate.pf:.3g} (β = {-ndtri(estimate.pf):.2f}): the limit state is far from flat. Use method IS or SS.",

@@ -14,7 +14,6 @@ from georisk_xl.cells.areas import Area
 from georisk_xl.cells.book import Book
 from georisk_xl.cells.values import Value
 from georisk_xl.functions.catalogue import CATALOGUE
-from georisk_xl.hosts.doctor import Finding
 from georisk_xl.hosts.excel.book import ExcelBook
 from georisk_xl.hosts.excel.macos import calculate_cells
 from georisk_xl.hosts.excel.macros import Macros
@@ -52,7 +51,7 @@ _ARGUMENTS = {
 _PATIENCE = 120  # seconds
 
 
-def try_in_excel(add_in: Path) -> Iterator[Finding]:
+def try_in_excel(add_in: Path) -> Iterator[tuple[str, str]]:
     app = xlwings.App(visible=True)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         opened: list[xlwings.Book] = []
@@ -98,7 +97,7 @@ def write_trial(folder: Path) -> Path:
     return folder / "trial.xlsx"
 
 
-def try_functions(book: xlwings.Book, expected: Book) -> Iterator[Finding]:
+def try_functions(book: xlwings.Book, expected: Book) -> Iterator[tuple[str, str]]:
     """Excel calculates the trial afresh, and each cell is compared with its headless value."""
     if sys.platform == "darwin":
         calculate_cells(book)
@@ -111,7 +110,7 @@ def try_functions(book: xlwings.Book, expected: Book) -> Iterator[Finding]:
         yield name, "" if agree(found, right, 1e-6) else f"{cell} shows {found}, not {right}."
 
 
-def try_button(book: xlwings.Book) -> Finding:
+def try_button(book: xlwings.Book) -> tuple[str, str]:
     """The `subset` template must be the active workbook."""
     Macros(book).run("Press", "SS")
     deadline = time.monotonic() + _PATIENCE

@@ -67,7 +67,7 @@ class Calculation:
         return self.result
 
     def _evaluate(self, chosen: set[Area]) -> Evaluation:
-        """Where the engine gives up, it is spared first what leads it astray, and then everything."""
+        """Where the engine gives up, it is spared first what leads it apart, and then everything."""
         for spared in ((), self.formulas.far_reaching, chosen - self.ours):
             self.kept |= {
                 cell: "it could not be put in order with the other formulas"

@@ -63,7 +63,7 @@ class Remarks:
                     (cell, f"The formula gives {shown}. Check its other parts, and that it is not circular.")
                 )
         result.errors += [
-            (cell, "The circular chain through this cell does not converge. Mend it so that it settles.")
+            (cell, "The circular chain through this cell does not converge. Fix it so that it settles.")
             for cell in evaluation.unsettled
         ]
 

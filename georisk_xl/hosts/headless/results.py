@@ -7,7 +7,6 @@ from lxml.builder import ElementMaker
 from openpyxl.xml.functions import tostring
 
 from georisk_xl.cells.areas import Area, column_letters
-from georisk_xl.hosts.headless.charts import EMU, native_chart
 from georisk_xl.hosts.headless.package import MAIN, OFFICE_TYPE, RELATION, Element, Package
 from georisk_xl.hosts.headless.reader import sheet_parts
 from georisk_xl.hosts.headless.styles import E, Styles
@@ -22,6 +21,7 @@ from georisk_xl.report.page import (
     Page,
     points_of,
 )
+from georisk_xl.workbooks.charts import EMU, native_chart
 
 _DRAWINGML = "http://schemas.openxmlformats.org/drawingml/2006/"
 _SPACES = {

@@ -10,8 +10,8 @@ from georisk_xl.cells.areas import Area
 from georisk_xl.cells.spelling import suggestion
 from georisk_xl.cells.values import CellError
 from georisk_xl.formulas.engine import engine_knows, unknown_function
+from georisk_xl.formulas.engine_fixes import COMPARISONS, PLAIN_FORMAT
 from georisk_xl.formulas.intersection import intersected
-from georisk_xl.formulas.mended import COMPARISONS, PLAIN_FORMAT
 from georisk_xl.formulas.places import SUBTOTALS, left_out_of_subtotal
 from georisk_xl.formulas.syntax import (
     OPERATORS,

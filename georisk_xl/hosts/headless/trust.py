@@ -1,7 +1,7 @@
 """The functions whose headless answers are known to be Excel's. Any other is calculated, but with a warning."""
 
 from georisk_xl.cells.areas import Area
-from georisk_xl.formulas.mended import PLAIN_FORMAT, REPLACED
+from georisk_xl.formulas.engine_fixes import PLAIN_FORMAT, REPLACED
 from georisk_xl.formulas.scalar_functions import SCALAR_FUNCTIONS
 from georisk_xl.formulas.syntax import OPERATORS, Call, Literal, Matrix, Node, Word, walk
 from georisk_xl.functions.catalogue import CATALOGUE

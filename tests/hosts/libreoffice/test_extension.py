@@ -136,4 +136,4 @@ def test_the_menu_imports_a_site_file(office, tmp_path):
     office.type("Site!B6", 1.5)
     main(["import", str(path), "-o", str(tmp_path / "out.xlsx")])
     headless = run_workbook(tmp_path / "out.xlsx", overrides={"from_depth": 1.5}).cells
-    assert office.values("Site!C28") == [[near(headless["Site!C28"], 1e-6)]]
+    assert office.values("Site!C29") == [[near(headless["Site!C29"], 1e-6)]]

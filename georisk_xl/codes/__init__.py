@@ -1,0 +1,1 @@
+"""Design codes as data: actions, the rules that combine them, and partial factors."""

@@ -1,0 +1,1 @@
+"""The bearing methods, a file each. docs/models.md gives their sources."""

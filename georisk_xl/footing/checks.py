@@ -1,0 +1,133 @@
+"""The checks of a footing. Each is computed here, once, for every reader of its result."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from georisk_xl.footing.bearing.method import BearingMethod
+from georisk_xl.footing.check import CheckResult, Step, Unit
+from georisk_xl.footing.contact import Contact, area_steps, contact, load_steps
+from georisk_xl.footing.footing import RADIAN, TINY, Footing, Number, larger, radians
+from georisk_xl.footing.settlement.method import SettlementMethod, gross_pressure
+
+_ADHESION_CAP = 0.4  # of V: EN 1997-1, 6.5.3(12)
+
+
+class Factoring(NamedTuple):
+    """What a design code changes in a check. Its factors on actions and soil are already in the footing."""
+
+    bearing: float = 1.0  # each divides the resistance
+    sliding: float = 1.0
+    sliding_undrained: float = 1.0
+    unfactored: Footing | None = None  # where given, its forces set the load's eccentricity and inclination
+
+
+UNFACTORED = Factoring()
+
+
+def bearing(
+    method: BearingMethod, footing: Footing, factoring: Factoring = UNFACTORED, pressure: Number | None = None
+) -> CheckResult:
+    """R = qu A′ against V′ (EN 1997-1, 6.5.2). `pressure` is qu, where it is already known."""
+    loaded = contact(footing)
+    placed = loaded if factoring.unfactored is None else contact(factoring.unfactored)
+    base = placed.base
+    qu = method.capacity(base) if pressure is None else pressure
+    resistance = qu * (placed.area * (footing.model_factor / factoring.bearing))
+    inclination_ratio = method.inclination_ratio(base)
+
+    def steps() -> Iterator[Step]:
+        prime = "" if placed.total_stress else "′"
+        stands = result.safety_factor > 0
+        yield from load_steps(placed)
+        yield from area_steps(placed)
+        yield Step("c", "", base.c, Unit.STRESS)
+        if not base.undrained:
+            yield Step("φ", "", base.phi / RADIAN, Unit.ANGLE)
+        yield Step("q", "overburden at the base", placed.overburden, Unit.STRESS, label=f"q{prime}")
+        yield Step(
+            "γ", "unit weight below the base", placed.gamma, Unit.WEIGHT, label=f"γ{prime} below the base"
+        )
+        yield from method.steps(base)
+        yield Step("qu", method.formula, qu * stands, Unit.STRESS, method.source, "Ultimate pressure")
+        yield Step("θ", "", footing.model_factor, label="Model factor, in the resistance")
+        yield Step("γR", "", factoring.bearing)
+        yield Step(
+            "Rd",
+            "{θ} × {qu} × {A′} / {γR}",
+            resistance * stands,
+            Unit.FORCE,
+            "EN 1997-1, 6.5.2",
+            "Resistance",
+        )
+        yield Step(
+            "Vd",
+            "{V′}" if placed is loaded else "V′, factored",
+            loaded.vertical,
+            Unit.FORCE,
+            "EN 1997-1, 6.5.2",
+        )
+
+    result = CheckResult(
+        resistance,
+        loaded.vertical,
+        steps,
+        placed.eccentricity_ratio,
+        inclination_ratio,
+        response=larger(qu, 0.0),
+    )
+    return result
+
+
+def sliding(footing: Footing, factoring: Factoring = UNFACTORED) -> CheckResult:
+    """The base's resistance against H (EN 1997-1, 6.5.3), with no c′ and no passive resistance."""
+    loaded, soil = contact(footing), footing.ground.layers[0]
+    placed = loaded if factoring.unfactored is None else contact(factoring.unfactored)
+    delta = radians(soil.phi if footing.delta is None else footing.delta)
+    if soil.undrained:
+        adhesion = placed.area * larger(soil.c, 0.0) / factoring.sliding_undrained
+        resistance = np.minimum(adhesion, _ADHESION_CAP * loaded.vertical)
+    else:
+        resistance = loaded.vertical * np.tan(delta) / factoring.sliding
+
+    def steps() -> Iterator[Step]:
+        yield from load_steps(loaded)
+        if soil.undrained:
+            yield Step("A′", "the effective area, as in bearing", placed.area, Unit.AREA)
+            yield Step("c", "", soil.c, Unit.STRESS)
+            formula, clause = "min({A′} × {c} / {γR}, 0.4 × {V′})", "EN 1997-1, 6.5.3(11), (12)"
+        else:
+            yield Step("δ", "", delta / RADIAN, Unit.ANGLE)
+            formula, clause = "{V′} × tan {δ} / {γR}", "EN 1997-1, 6.5.3(8)"
+        yield Step("γR", "", factoring.sliding_undrained if soil.undrained else factoring.sliding)
+        yield Step("Rd", formula, resistance, Unit.FORCE, clause, "Sliding resistance")
+        yield Step("Hd", "{H}", loaded.horizontal, Unit.FORCE, "EN 1997-1, 6.5.3")
+
+    return CheckResult(resistance, loaded.horizontal, steps, effect_may_vanish=True)
+
+
+def flotation(footing: Footing, factoring: Factoring = UNFACTORED) -> CheckResult:
+    """V against the water's uplift."""
+    loaded = contact(footing)
+    return CheckResult(
+        larger(loaded.load, TINY), loaded.uplift, lambda: load_steps(loaded), effect_may_vanish=True
+    )
+
+
+def settlement(method: SettlementMethod, footing: Footing, preloaded: bool) -> CheckResult:
+    """The limit against the settlement of the centre (EN 1997-1, 6.6), in m."""
+    loaded: Contact = contact(footing)
+    settled = method.settle(loaded, preloaded)
+    s = settled.settlement * larger(footing.settlement_factor, 1e-12)
+
+    def steps() -> Iterator[Step]:
+        yield from load_steps(loaded)
+        formula = "{V} / {A}" if footing.ground.water is None else "({V} − {U}) / {A}"
+        yield Step("q", formula, gross_pressure(loaded), Unit.STRESS, label="Gross effective pressure")
+        yield from settled.steps()
+        yield Step("θs", "", footing.settlement_factor, label="Settlement factor")
+        yield Step("s", "{θs} × {s0}", s, Unit.SETTLEMENT, "EN 1997-1, 6.6.2", method.label(preloaded))
+        yield Step("slim", "", footing.limit, Unit.SETTLEMENT)
+
+    return CheckResult(footing.limit, s, steps, response=s)

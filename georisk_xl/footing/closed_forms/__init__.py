@@ -1,1 +1,0 @@
-"""Bearing capacity formulas, a file an author. docs/models.md gives them with their sources."""

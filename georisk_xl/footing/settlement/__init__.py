@@ -1,0 +1,1 @@
+"""The settlement methods, a file each."""

@@ -1,0 +1,1 @@
+"""A table of rows as a footing, with its checks as limit states."""
