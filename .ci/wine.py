@@ -33,6 +33,10 @@ _RANDOM = """#include <windows.h>
 BOOLEAN NTAPI SystemFunction036(PVOID, ULONG);
 __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) { return SystemFunction036(data, size); }
 """
+# Wine can lose an empty message on a pipe, and a pool of processes then waits for ever.
+_NO_EMPTY_MESSAGES = """from concurrent.futures.process import _ThreadWakeup
+_ThreadWakeup.wakeup = lambda self: self._closed or self._writer.send_bytes(b"!")
+"""
 ENVIRONMENT = {
     **{
         key: value
@@ -59,7 +63,10 @@ def wine(*command: str) -> int:
 
 def set_up() -> None:
     project = (ROOT / "pyproject.toml").read_bytes()
-    stamp, wanted = PREFIX / "ready", hashlib.sha256(project + Path(__file__).read_bytes()).hexdigest()
+    stamp, wanted = (
+        PREFIX / "ready",
+        hashlib.sha256(project + repr((_ALSO, _RANDOM, str(ROOT))).encode()).hexdigest(),
+    )
     if stamp.exists() and stamp.read_text() == wanted:
         return
     shutil.rmtree(PREFIX, ignore_errors=True)
@@ -125,7 +132,8 @@ def main(*args: str) -> int:
         print(f"Skipped the tests under Wine, as these programs are missing: {', '.join(missing)}.")
         return int(bool(os.environ.get("GEORISK_XL_NEEDS_WINE") or os.environ.get("CI")))
     set_up()
-    tests = args or ("--numprocesses", "2", *TESTS)
+    (PYTHON / "Lib" / "site-packages" / "sitecustomize.py").write_text(_NO_EMPTY_MESSAGES)
+    tests = args or ("--numprocesses", "2", "--dist", "loadgroup", *TESTS)
     try:
         return wine(f"{WINDOWS_PYTHON}\\python.exe", "-m", "pytest", "-q", "-p", "no:cacheprovider", *tests)
     finally:

@@ -1,6 +1,7 @@
 """The command line. Exit status: 0; 1 where a cell or an analysis failed; 2 where the call or the file is unusable."""
 
 import argparse
+import errno
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -21,9 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = int(args.command(args))
         sys.stdout.flush()
         return status
-    except BrokenPipeError:  # as after `| head`; the work is saved before anything is printed
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
+
     except (KeyboardInterrupt, Stopped):
         print("Stopped. No workbook was changed.", file=sys.stderr)
         return _INTERRUPTED
@@ -31,6 +30,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(error, file=sys.stderr)
         return 2
     except OSError as error:
+        if isinstance(error, BrokenPipeError) or (error.errno == errno.EINVAL and not error.filename):
+            # A closed pipe, as after `| head`; Windows calls it EINVAL. The work is saved before anything is printed.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 1
         remedy = (
             "The disk is full: free some space." if is_full_disk(error) else "Check the disk and the folder."
         )

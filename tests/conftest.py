@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 from hypothesis import settings
@@ -7,6 +8,7 @@ from georisk_xl.hosts.excel.install import install
 from tests.excel_stand_in import Excel
 from tests.office import Office, uno_python
 
+collect_ignore = [] if sys.platform == "win32" else ["windows"]  # python tasks.py test --wine runs these
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

@@ -10,6 +10,7 @@ import importlib
 import io
 import sys
 import time
+import weakref
 import zipfile
 from functools import cache
 from pathlib import Path
@@ -34,9 +35,16 @@ Public Function LoadLibraryA(ByVal file As String) As Long
     LoadLibraryA = 1
 End Function
 Public Function XLPyDLLActivateAuto(ByRef server As Variant, ByVal launch As String, ByVal mode As Long) As Long
+    If mode = -1 Then Application.StandInEnd: Exit Function
     If Application.StandInRefusal(launch) = "" Then Set server = Application.StandInServer(launch): Exit Function
     server = Application.StandInRefusal("")
     XLPyDLLActivateAuto = -1
+End Function
+Public Function StrPtr(ByVal words As String) As String
+    StrPtr = words
+End Function
+Public Function MessageBoxW(ByVal window, ByVal words, ByVal heading, ByVal style) As Long
+    Application.StandInDialog words
 End Function
 Public Sub AppleScriptTask(ByVal script As String, ByVal handler As String, ByVal request As String)
     Application.StandInServer request
@@ -93,9 +101,12 @@ class Com:
     """An object of Excel's, as Python sees it. Each use of a member would cross processes."""
 
     calls: ClassVar = []
+    busy = False  # Excel is drawing
+    held: ClassVar = weakref.WeakSet()  # any of these keeps a closed Excel alive
 
     def __init__(self, inner):
         self.__dict__["inner"] = inner
+        self.held.add(self)
 
     def __getattr__(self, name):
         if name.startswith("_"):
@@ -111,9 +122,14 @@ class Com:
         if name == "Run":  # pyopenvba has one project, and takes no file name
             args = args[0].removeprefix("'GeoRisk.xlam'!"), *args[1:]
         named = {key: from_com(value) for key, value in named.items() if value is not None}
-        return to_com(
-            self.inner.vba_get(name, [MISSING if arg is None else from_com(arg) for arg in args], named)
-        )
+        try:
+            return to_com(
+                self.inner.vba_get(name, [MISSING if arg is None else from_com(arg) for arg in args], named)
+            )
+        except VBARuntimeError as error:
+            if name == "Run":  # it never reaches the caller
+                self.inner.user.shown.append(f"End or Debug: {error}")
+            raise
 
     def __call__(self, *args):
         return self._call("Item", args, {})
@@ -125,6 +141,8 @@ class Com:
         self.inner.vba_set(name, from_com(value))
 
     def __iter__(self):
+        if self.busy:
+            raise OSError("Call was rejected by callee.")  # xlwings tries all else again
         return map(to_com, self.inner.vba_iterate())
 
 
@@ -229,7 +247,13 @@ def _recorded(owner, kind):
 @cache
 def _complete_the_model():
     app, book, sheet = _model.Application, _model.Workbook, _model.Worksheet
-    _lend(app, "StandInServer", lambda self, launch: self.user.launches.append(launch) or _Server())
+    _lend(
+        app,
+        "StandInServer",
+        lambda self, launch: self.user.launches.append(launch) or self.user.server(launch),
+    )
+    _lend(app, "StandInEnd", lambda self: self.user.end_server())
+    _lend(app, "StandInDialog", lambda self, words: self.user.shown.append(words))
     _lend(app, "StandInRefusal", lambda self, launch: self.user.refuse(launch))
     _lend(app, "Iteration", lambda self: self.user.iterates, "property")
     _lend(app, "Caller", lambda self: self.user.caller, "property")
@@ -256,8 +280,9 @@ def _complete_the_model():
         lambda self, name, *rest: self.user.described.update({name: to_com(rest[2])}),
         parameters=parameters,
     )
+    _lend(book, "IsAddin", lambda self: False, "property")
     _lend(book, "LinkSources", lambda self, _: from_com(self.application.user.links or None))
-    _lend(book, "ChangeLink", lambda self, old, new, _: self.application.user.relinked.append((old, new)))
+    _lend(book, "ChangeLink", lambda self, old, new, _: self.application.user.relink(old, new))
     _lend(sheet, "ResetAllPageBreaks", lambda self: self.__dict__.pop("recorded", None) and EMPTY)
     _lend(
         sheet,
@@ -302,6 +327,12 @@ def _as_excel_does(cells):
             raise
 
     def vba_set(self, name, value, *args, **more):
+        if (
+            name.lower() == "value2"
+            and isinstance(value, VBAArray)
+            and any(len(str(item)) > 8203 for item in value.items)
+        ):
+            raise VBARuntimeError(1004, "Application-defined or object-defined error")
         if name.lower() != "formulaarray" or len(value) <= 255:
             return put(self, name, value, *args, **more)
         raise VBARuntimeError(1004, "Unable to set the FormulaArray property of the Range class")
@@ -331,7 +362,8 @@ class Excel:
 
     def __init__(self, add_in, mac=False):
         _complete_the_model()
-        _windows_xlwings()
+        self.start_python()
+        self.shown, self.ended, self.leaving_protected_view = [], 0, False
         self.launches, self.timers, self.links, self.relinked, self.described = [], [], [], [], {}
         self.caller, self.on_calculate = VBAErrorValue(2023), lambda: None
         self.opening, self.iterates, self.refusal, self.mac = False, False, "", mac
@@ -341,7 +373,15 @@ class Excel:
         # pyopenvba cannot parse the keyword WithEvents, so the last module is loaded without it.
         with ExcelFile(add_in) as file:
             self.vba.add_module(
-                file.get_module("Watcher").replace("WithEvents ", ""), name="Watcher", kind="class"
+                file.get_module("Watcher")
+                .replace("WithEvents ", "")
+                .replace("Private Sub Host_", "Public Sub Host_"),
+                name="Watcher",
+                kind="class",
+            )
+            self.closing = (
+                "Private Sub Workbook_BeforeClose"
+                + file.get_module("ThisWorkbook").split("Workbook_BeforeClose")[1]
             )
             assert set(self.vba.interpreter.modules) == {name.lower() for name in file.module_names()}
         self.vba.application.user = self
@@ -350,6 +390,26 @@ class Excel:
             module.parsed.declares.clear()
         self.vba.add_module(_DLL, name="Dll")
         self._macros = 0
+
+    def start_python(self):
+        _windows_xlwings()
+
+    def server(self, launch):
+        return _Server()
+
+    def end_server(self):
+        self.ended += 1
+
+    def relink(self, old, new):
+        if self.leaving_protected_view:
+            raise VBARuntimeError(1004, "ChangeLink method of Workbook class failed")
+        self.relinked.append((old, new))
+
+    def quit(self):
+        self.vba.add_module(
+            self.closing.replace("Private Sub Workbook_BeforeClose", "Public Sub Closing"), name="Closing1"
+        )
+        self.vba.run("Closing", False)
 
     def refuse(self, launch):
         if self.refusal and launch:
@@ -382,7 +442,11 @@ class Excel:
         return shown
 
     def dialogs(self):
-        return [dialog[1] for dialog in self.vba.interpreter.dialogs]
+        """On Windows, MsgBox has only the letters of the code page."""
+        boxes = [dialog[1] for dialog in self.vba.interpreter.dialogs]
+        return [
+            text if self.mac else text.encode("cp1252", "replace").decode("cp1252") for text in boxes
+        ] + self.shown
 
     def charts(self, sheet):
         return [
@@ -401,3 +465,13 @@ class Excel:
                     name, package.read(name).replace(b"<sheets>", f'<sheets xmlns:r="{RELATION}">'.encode())
                 )
         return path
+
+
+class OneBook(list):
+    """xlwings' collection of workbooks, which also takes a name."""
+
+    def __init__(self, book):
+        super().__init__([book])
+
+    def __getitem__(self, name):
+        return next(book for book in self if book.name == name)

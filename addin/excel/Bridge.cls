@@ -12,7 +12,11 @@ Option Explicit
     Private Declare PtrSafe Function XLPyDLLActivateAuto Lib "xlwings32-{{dll_version}}.dll" (ByRef server As Variant, ByVal launch As String, ByVal mode As Long) As Long
     Private Declare PtrSafe Function LoadLibraryA Lib "kernel32" (ByVal file As String) As LongPtr
 #End If
+#If Mac = 0 Then
+    Private Declare PtrSafe Function MessageBoxW Lib "user32" (ByVal window As LongPtr, ByVal words As LongPtr, ByVal heading As LongPtr, ByVal style As Long) As Long
+#End If
 
+Private started As Boolean
 Private startFailure As String  ' kept, so that each cell does not wait for Python to fail again
 
 Public Function CellFunction(ByVal functionName As String, ByVal args As Variant) As Variant
@@ -56,19 +60,44 @@ End Function
 #If Mac = 0 Then
 ' The command is fixed and isolated: nothing in a workbook, or beside it, can change what runs.
 Public Function CallPython(ByVal functionName As String, ByVal args As Variant, ByVal book As Workbook) As Variant
-    Dim server As Variant, launch As String
-    launch = """" & {{python}} & """ -I -m georisk_xl.hosts.excel serve $(CLSID)"
+    Dim server As Variant
     If startFailure = "" Then
         If LoadLibraryA({{dll_folder}} & "\" & DLL_NAME) = 0 Then
             startFailure = DLL_NAME & " was not found."
-        ElseIf XLPyDLLActivateAuto(server, launch, 1) <> 0 Then
+        ElseIf XLPyDLLActivateAuto(server, LaunchCommand(), 1) <> 0 Then
             startFailure = "Python did not start: " & Replace(Replace(CStr(server), vbCr, ""), vbLf, " ")
         End If
     End If
     If startFailure <> "" Then Err.Raise 1000, , startFailure
+    started = True
     CallPython = server.CallUDF("georisk_xl.hosts.excel.udfs", functionName, args, book)
 End Function
+
+Private Function LaunchCommand() As String
+    LaunchCommand = """" & {{python}} & """ -I -m georisk_xl.hosts.excel serve $(CLSID)"
+End Function
 #End If
+
+' A Python that still held a workbook would keep a hidden Excel alive.
+Public Sub EndPython()
+    #If Mac = 0 Then
+        Dim server As Variant
+        On Error Resume Next
+        If started Then XLPyDLLActivateAuto server, LaunchCommand(), -1
+        started = False
+    #End If
+End Sub
+
+' On Windows, MsgBox has only the letters of the code page, where a beta is lost.
+Public Sub Say(ByVal message As String)
+    Dim heading As String
+    heading = "GeoRisk XL"
+    #If Mac Then
+        MsgBox message, vbInformation, heading
+    #Else
+        MessageBoxW Application.Hwnd, StrPtr(message), StrPtr(heading), vbInformation
+    #End If
+End Sub
 
 Public Sub TryAgain()
     startFailure = ""

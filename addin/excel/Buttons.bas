@@ -42,8 +42,12 @@ End Sub
 #End If
 
 Public Sub GeoRiskImported(ByVal path As String, ByVal summary As String)
+    On Error GoTo Failed
     If path <> "" Then Adopt Workbooks.Add(path)
     GeoRiskSay summary
+    Exit Sub
+Failed:
+    SayFailure Err.Description
 End Sub
 
 Public Sub GeoRiskOnMac(control As IRibbonControl, ByRef visible As Variant)
@@ -62,7 +66,10 @@ Public Sub GeoRiskPress(ByVal button As String)
     End If
     Engine.TryAgain
     If button <> "stop" Then HasSpills ActiveCell
-    If button = "check" Or button = "calculate" Then Adopt ActiveWorkbook
+    If button = "check" Or button = "calculate" Then
+        Adopt ActiveWorkbook
+        GeoRiskSay LinkTrouble
+    End If
     #If Mac Then
         If button = "stop" Then
             AppleScriptTask "GeoRisk.applescript", "press", button & vbTab & vbTab
@@ -112,7 +119,7 @@ Public Sub CancelPoll()
 End Sub
 
 Public Sub GeoRiskSay(ByVal message As String)
-    If message <> "" Then MsgBox message, vbInformation, "GeoRisk XL"
+    If message <> "" Then Engine.Say message
 End Sub
 
 Private Sub SayFailure(ByVal cause As String)
@@ -120,6 +127,7 @@ Private Sub SayFailure(ByVal cause As String)
 End Sub
 
 Public Sub GeoRiskRecalculate()
+    On Error Resume Next  ' a cell that cannot be calculated shows that itself
     If Application.Calculation = xlCalculationManual Then Application.Calculate
 End Sub
 

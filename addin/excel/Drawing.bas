@@ -2,9 +2,32 @@ Option Explicit
 Option Private Module
 
 ' Draws a results sheet in a few calls from Python. Each argument is a plain value, as macOS needs.
+' Under Application.Run an error would open the End or Debug box, so each macro keeps it for Python to ask for.
+
+Private trouble As String
+
+Public Function GeoRiskTrouble() As String
+    GeoRiskTrouble = trouble
+    trouble = ""
+End Function
+
+' What would keep a results sheet from being drawn: "workbook", "sheet" or nothing.
+Public Function GeoRiskProtected(ByVal bookName As String, ByVal sheetName As String) As String
+    Dim item As Object
+    On Error GoTo Failed
+    If Workbooks(bookName).ProtectStructure Then GeoRiskProtected = "workbook"
+    For Each item In Workbooks(bookName).Worksheets
+        If item.Name = sheetName Then GeoRiskProtected = IIf(item.ProtectContents Or item.ProtectDrawingObjects, "sheet", "")
+    Next item
+    Exit Function
+Failed:
+    GeoRiskProtected = Chr$(21) & Err.Description
+End Function
 
 Public Sub GeoRiskClear(ByVal bookName As String, ByVal sheetName As String)
     Dim book As Workbook, sheet As Worksheet, item As Object, i As Long
+    If trouble <> "" Then Exit Sub
+    On Error GoTo Failed
     Set book = Workbooks(bookName)
     For Each item In book.Worksheets
         If item.Name = sheetName Then Set sheet = item
@@ -18,11 +41,16 @@ Public Sub GeoRiskClear(ByVal bookName As String, ByVal sheetName As String)
     Next i
     sheet.Cells.Clear
     sheet.ResetAllPageBreaks
+    Exit Sub
+Failed:
+    trouble = Err.Description
 End Sub
 
 ' Rows end in character 30 and cells in 31. Text has an apostrophe first, which keeps Excel from reading it as anything else.
 Public Sub GeoRiskWrite(ByVal bookName As String, ByVal sheetName As String, ByVal address As String, ByVal text As String)
     Dim target As Range, rows As Variant, items As Variant, values() As Variant, r As Long, c As Long
+    If trouble <> "" Then Exit Sub
+    On Error GoTo Failed
     Set target = Workbooks(bookName).Worksheets(sheetName).Range(address)
     ReDim values(1 To target.Rows.Count, 1 To target.Columns.Count)
     rows = Split(text, Chr$(30))
@@ -38,12 +66,17 @@ Public Sub GeoRiskWrite(ByVal bookName As String, ByVal sheetName As String, ByV
         Next c
     Next r
     target.Value2 = values
+    Exit Sub
+Failed:
+    trouble = Err.Description
 End Sub
 
 ' A line for each range: its address, then what to set and its value, between tabs.
 ' VBA reads a number format in English, where a call from Python would read it in the user's locale.
 Public Sub GeoRiskSet(ByVal bookName As String, ByVal sheetName As String, ByVal orders As String)
     Dim sheet As Worksheet, order As Variant, parts As Variant, i As Long
+    If trouble <> "" Then Exit Sub
+    On Error GoTo Failed
     Set sheet = Workbooks(bookName).Worksheets(sheetName)
     For Each order In Split(orders, vbLf)
         parts = Split(order, vbTab)
@@ -67,10 +100,15 @@ Public Sub GeoRiskSet(ByVal bookName As String, ByVal sheetName As String, ByVal
             Next i
         End With
     Next order
+    Exit Sub
+Failed:
+    trouble = Err.Description
 End Sub
 
 Public Sub GeoRiskChart(ByVal bookName As String, ByVal sheetName As String, ByVal x As Double, ByVal row As Long, ByVal wide As Double, ByVal tall As Double, ByVal bars As Boolean)
     Dim sheet As Worksheet
+    If trouble <> "" Then Exit Sub
+    On Error GoTo Failed
     Set sheet = Workbooks(bookName).Worksheets(sheetName)
     With sheet.ChartObjects.Add(x, sheet.Cells(row, 1).Top + 4, wide, tall).Chart
         .ChartType = IIf(bars, xlColumnClustered, xlXYScatterLines)
@@ -78,10 +116,15 @@ Public Sub GeoRiskChart(ByVal bookName As String, ByVal sheetName As String, ByV
             .SeriesCollection(1).Delete
         Loop
     End With
+    Exit Sub
+Failed:
+    trouble = Err.Description
 End Sub
 
 Public Sub GeoRiskSeries(ByVal bookName As String, ByVal sheetName As String, ByVal xCells As String, ByVal yCells As String, ByVal look As String, ByVal colour As Long)
     Dim sheet As Worksheet, onSheet As String
+    If trouble <> "" Then Exit Sub
+    On Error GoTo Failed
     Set sheet = Workbooks(bookName).Worksheets(sheetName)
     onSheet = "='" & Replace(sheetName, "'", "''") & "'!"
     With LastChart(sheet).SeriesCollection.NewSeries
@@ -108,10 +151,15 @@ Public Sub GeoRiskSeries(ByVal bookName As String, ByVal sheetName As String, By
             .MarkerStyle = xlMarkerStyleNone
         End If
     End With
+    Exit Sub
+Failed:
+    trouble = Err.Description
 End Sub
 
 ' The y axis is logarithmic where its ends are given.
 Public Sub GeoRiskAxes(ByVal bookName As String, ByVal sheetName As String, ByVal heading As String, ByVal xTitle As String, ByVal yTitle As String, ByVal lowest As Double, ByVal highest As Double)
+    If trouble <> "" Then Exit Sub
+    On Error GoTo Failed
     With LastChart(Workbooks(bookName).Worksheets(sheetName))
         .HasTitle = True
         .ChartTitle.Characters.Text = heading
@@ -128,10 +176,15 @@ Public Sub GeoRiskAxes(ByVal bookName As String, ByVal sheetName As String, ByVa
             .Axes(xlValue).TickLabels.NumberFormat = "0E+00"
         End If
     End With
+    Exit Sub
+Failed:
+    trouble = Err.Description
 End Sub
 
 Public Sub GeoRiskFinish(ByVal bookName As String, ByVal sheetName As String, ByVal alarm As String)
     Dim sheet As Worksheet
+    If trouble <> "" Then Exit Sub
+    On Error GoTo Failed
     Set sheet = Workbooks(bookName).Worksheets(sheetName)
     With sheet.Range("A3").FormatConditions.Add(xlCellValue, xlEqual, "=""" & alarm & """")
         .Font.Color = RGB(192, 0, 0)
@@ -141,13 +194,16 @@ Public Sub GeoRiskFinish(ByVal bookName As String, ByVal sheetName As String, By
         sheet.Activate
         ActiveWindow.DisplayGridlines = False
     End If
+    Exit Sub
+Failed:
+    trouble = Err.Description
 End Sub
 
-' A machine with no printer has no page set-up. This comes last, and Python too lets it fail.
+' A machine with no printer has no page set-up. So this may fail, and comes last.
 Public Sub GeoRiskPrinting(ByVal bookName As String, ByVal sheetName As String, ByVal printed As String, ByVal breaks As String)
     Dim sheet As Worksheet, first As Variant
-    Set sheet = Workbooks(bookName).Worksheets(sheetName)
     On Error Resume Next
+    Set sheet = Workbooks(bookName).Worksheets(sheetName)
     With sheet.PageSetup
         .PrintArea = printed
         .Zoom = False

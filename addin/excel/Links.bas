@@ -2,14 +2,19 @@ Option Explicit
 Option Private Module
 
 ' Makes the GR_ formulas of a workbook from another machine, or another program, call this add-in.
+Public LinkTrouble As String  ' why the last workbook's link could not be repointed
+
 Public Sub Adopt(ByVal book As Workbook)
     Dim links As Variant, link As Variant, sheet As Worksheet
     On Error Resume Next  ' a protected workbook stays as it is
+    LinkTrouble = ""
     links = book.LinkSources(xlExcelLinks)
     If IsArray(links) Then
         For Each link In links
             If LCase$("/" & link) Like "*[\/:]" & LCase$(ThisWorkbook.Name) And link <> ThisWorkbook.FullName Then
+                Err.Clear
                 book.ChangeLink link, ThisWorkbook.FullName, xlLinkTypeExcelLinks
+                If Err.Number <> 0 Then LinkTrouble = book.Name & " still calls " & link & " (" & Err.Description & "). Unprotect it and press Check, or change the source under Data, Edit Links."
             End If
         Next link
     End If

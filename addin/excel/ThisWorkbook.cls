@@ -20,4 +20,5 @@ End Sub
 
 Private Sub Workbook_BeforeClose(Cancel As Boolean)
     CancelPoll
+    Engine.EndPython
 End Sub

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from georisk_xl import limits
+from georisk_xl.analysis.duration import refuse_to_wait
 from georisk_xl.analysis.methods import read_settings
 from georisk_xl.arrays import Array
 from georisk_xl.cells.block import Block
@@ -38,6 +39,7 @@ class Caller:
     book: Book | None
     warnings: list[str] = field(default_factory=list)
     thorough: bool = False  # for the Check button: it may take longer, to check the answer too
+    impatient: bool = False  # for Check, which warns of a slow cell in place of calculating it
     options: Options = DEFAULTS  # once they are read
 
     def problem(
@@ -48,14 +50,17 @@ class Caller:
         options: Block | None,
         varied: Callable[[Options], Collection[str]] = lambda options: (),
         takes: Collection[str] = (),
+        repeats: int = 1,
     ) -> Problem:
-        """`takes` are the options that only some functions read. A range of options may be shared with others."""
+        """`takes` are the options that only some functions read. `repeats` is about how often it solves the problem."""
         settings = self.options = read_settings(options)
         problem = read_problem(model, variables, correlation, settings, self.book, varied(settings))
         if options and settings.places:
             self.warnings += unused_by_method(settings)
-            if options.single and not options.area:
+            if options.single and not options.area:  # a range may be shared with other functions
                 self.warnings += unused(settings, set(OF_FUNCTIONS) - set(takes), "in this function")
+        if self.impatient and repeats:
+            refuse_to_wait(problem, repeats)
         return problem
 
     def settings(self, options: Block | None, takes: Collection[str]) -> Options:

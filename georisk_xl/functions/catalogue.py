@@ -70,10 +70,14 @@ CATALOGUE = {
 
 
 def calculate(
-    name: str, args: Sequence[tuple[Grid, Area | None] | None], book: Book | None, thorough: bool = False
+    name: str,
+    args: Sequence[tuple[Grid, Area | None] | None],
+    book: Book | None,
+    thorough: bool = False,
+    impatient: bool = False,
 ) -> Outcome:
     """Call a worksheet function. An argument is its values and their place, or None where omitted."""
-    function, caller = CATALOGUE[name], Caller(book, thorough=thorough)
+    function, caller = CATALOGUE[name], Caller(book, thorough=thorough, impatient=impatient)
     try:
         if len(args) > len(function.arguments):
             raise InputError("", f"There are too many arguments. Use {function.signature}.")

@@ -26,7 +26,7 @@ def GR_CAPACITY(
     caller: Caller, model: BuiltIn, variables: Variables, options: OptionList = None
 ) -> list[list[Value]]:
     """At the means, rows of label and value: ultimate pressure and resistance, or settlement; then every step for a checker."""
-    problem = caller.problem(model, variables, None, options)
+    problem = caller.problem(model, variables, None, options, repeats=0)
     footing = _built_in(problem, model)
     caller.warnings += [*footing.screen(problem), *footing.cautions(problem, None, None), *problem.warnings]
     return [[label, value] for label, value in footing.workings(problem)]
@@ -65,6 +65,7 @@ def GR_SCHEDULE(
         options,
         lambda settings: [settings.solve_for, *varied],
         ["solve_for", "target", "step"],
+        repeats=4 * len(cases.values),
     )
     targets = levels_in(target_beta, "The target").ravel().tolist()
     return [

@@ -88,6 +88,7 @@ def GR_DESIGN(
         options,
         lambda settings: [settings.solve_for],
         ["solve_for", "target", "step"],
+        repeats=6 * len(target_beta.filled()),
     )
     targets = levels_in(target_beta, "The target")
     each = targets.ravel().tolist()
@@ -119,6 +120,7 @@ def GR_FRAGILITY(
         options,
         lambda settings: [settings.vary] if settings.vary else ["load", "pressure"],
         ["vary"],
+        repeats=len(levels.filled()),
     )
     values = levels_in(levels, "A level")
     probabilities, warnings = answers.fragility_curve(problem, tuple(values.ravel().tolist()), levels.where())
@@ -184,7 +186,7 @@ def GR_CHECK(
     cases: Annotated[Block | None, "The cases of a schedule, to check each row at the option beta"] = None,
 ) -> str:
     """OK, or in words what is wrong with the inputs or needs care. It is no verdict on the footing."""
-    varied = []
+    varied, caller.impatient = [], True
     try:
         if cases:
             varied = [column.name for column in read_cases(cases)[0].values()]

@@ -1,6 +1,7 @@
 """What each command of the command line does. A docstring is its help. Each imports what it needs, to start quickly."""
 
 import argparse
+import glob
 import json
 import sys
 from pathlib import Path
@@ -76,8 +77,9 @@ def import_(args: argparse.Namespace) -> int:
     """Read AGS4, GEF, BRO XML or CSV files into a workbook that goes from their tests to the reliability of a pad."""
     from georisk_xl.hosts.importing import import_files
 
-    output = args.output or Path(f"{args.files[0].stem}.xlsx")
-    print("\n".join([*import_files(args.files, output), f"Saved {output}."]))
+    files = _expanded(args.files)
+    output = args.output or Path(f"{files[0].stem}.xlsx")
+    print("\n".join([*import_files(files, output), f"Saved {output}."]))
     return 0
 
 
@@ -119,3 +121,16 @@ def doctor(args: argparse.Namespace) -> int:
         print(f"PROBLEM  {subject}: {problem}" if problem else f"ok       {subject}")
         status |= bool(problem)
     return status
+
+
+def _expanded(paths: list[Path]) -> list[Path]:
+    """cmd and PowerShell pass a pattern such as *.gef as it is."""
+    files = []
+    for path in paths:
+        if path.exists() or not set("*?") & set(str(path)):
+            files.append(path)
+        elif matches := sorted(glob.glob(str(path).replace("[", "[[]"))):  # noqa: PTH207 - it may be absolute
+            files += map(Path, matches)
+        else:
+            raise InputError("", f"No file matches {path}. Check the folder and the pattern.")
+    return files

@@ -1,6 +1,7 @@
 """Where the package's own files are, and where it keeps what it makes."""
 
 import os
+import sys
 from pathlib import Path
 
 import platformdirs
@@ -59,3 +60,13 @@ def runs_folder() -> Path:
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def mac_office_folder() -> Path:
+    """Excel for Mac is sandboxed, and may read here."""
+    return Path.home() / "Library/Group Containers/UBF8T346G9.Office"
+
+
+def opened_files_folder() -> Path:
+    """For a file that we make, and the spreadsheet program then opens."""
+    return mac_office_folder() / "GeoRisk XL" if sys.platform == "darwin" else runs_folder().parent

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from georisk_xl.hosts.folders import runs_folder
+from georisk_xl.hosts.folders import opened_files_folder
 from georisk_xl.hosts.headless.storing import save_calculated
 from georisk_xl.hosts.live.buttons import sentence
 from georisk_xl.hosts.saving import refuse_existing, temporary_files, whole_file
@@ -32,7 +32,7 @@ def import_files(paths: Sequence[Path], output: Path) -> list[str]:
 def press_import(paths: Sequence[str]) -> tuple[str, str]:
     """A workbook to open as a new, unsaved one, or nothing; and the text of the dialog."""
     try:
-        folder = runs_folder().with_name("imported")
+        folder = opened_files_folder() / "imported"
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True, exist_ok=True)
         output = Path(tempfile.mkdtemp(dir=folder), f"{Path(paths[0]).stem}.xlsx")

@@ -12,9 +12,12 @@ def main(command: str, argument: str) -> None:
         xlwings.get_udf_module("georisk_xl.hosts.excel.udfs", None)  # type: ignore[call-arg, unused-ignore]
         xlwings.serve(argument)  # type: ignore[call-arg, unused-ignore]
     else:
-        from georisk_xl.hosts.excel.macos import press
+        from georisk_xl.hosts.excel import macos
 
-        press(*argument.split("\t"))
+        try:
+            macos.press(*argument.split("\t"))
+        except Exception as error:  # the launcher shows it
+            raise SystemExit(macos.why_excel_was_not_reached(error)) from None
 
 
 if __name__ == "__main__":

@@ -120,6 +120,9 @@ class ExcelBook(LiveBook):
     def write(self, area: Area, grid: Grid) -> None:
         write_values(self.macros, area, grid)
 
+    def protection(self, results_sheet: str) -> str:
+        return str(self.macros.on_book("Protected", results_sheet) or "")
+
     def draw(self, page: Page) -> None:
         draw_page(self.macros, page)
 

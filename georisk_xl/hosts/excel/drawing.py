@@ -3,7 +3,6 @@
 import math
 import tempfile
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 from georisk_xl.cells.areas import Area
@@ -21,12 +20,15 @@ from georisk_xl.report.page import (
     PlacedChart,
 )
 
+_LONGEST_TEXT = 8000  # Excel refuses an array that holds a longer one
+
 
 def write_values(macros: Macros, area: Area, grid: Grid) -> None:
     """In one call: xlwings' own way takes about a hundred."""
     macros.on_book(
         "Write", area.sheet, area.address, "\x1e".join("\x1f".join(map(_spelt, row)) for row in grid)
     )
+    macros.confirm()
 
 
 def _spelt(value: Value) -> str:
@@ -34,7 +36,11 @@ def _spelt(value: Value) -> str:
         return "" if value is None else str(value)
     if isinstance(value, int | float):
         return repr(float(value)).upper() if math.isfinite(value) else ""
-    return "'" + str(value).replace("\x1e", " ").replace("\x1f", " ")
+    return "'" + shorten(str(value)).replace("\x1e", " ").replace("\x1f", " ")
+
+
+def shorten(text: str) -> str:
+    return text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "..."
 
 
 def draw_page(macros: Macros, page: Page) -> None:
@@ -57,9 +63,9 @@ def draw_page(macros: Macros, page: Page) -> None:
                     file, left=0, top=sheet.range((row, 1)).top + 4, width=width, height=height
                 )
         macros.on_book("Finish", page.name, CHANGED)
+        macros.confirm()
         printed = Area(page.name, 1, 1, page.last_row, page.last_column).address
-        with suppress(Exception):  # COM and AppleScript each have errors of their own
-            macros.on_book("Printing", page.name, printed, " ".join(map(str, page.breaks)))
+        macros.on_book("Printing", page.name, printed, " ".join(map(str, page.breaks)))
 
 
 def _colour(digits: str) -> int:

@@ -8,11 +8,10 @@ from pathlib import Path
 
 from georisk_xl.errors import GeoRiskError, UnusableFile
 from georisk_xl.hosts.excel.build import Binding, binding_of, build_add_in, launcher
-from georisk_xl.hosts.folders import shipped
+from georisk_xl.hosts.folders import mac_office_folder, shipped
 from georisk_xl.version import __version__
 
 ADD_IN, LAUNCHER = "GeoRisk.xlam", "GeoRisk.applescript"
-_MAC_OFFICE = "Library/Group Containers/UBF8T346G9.Office"
 
 
 def installed_files() -> list[Path]:
@@ -20,14 +19,14 @@ def installed_files() -> list[Path]:
     if sys.platform == "win32":
         return [Path(os.environ["APPDATA"], "Microsoft", "Excel", "XLSTART", ADD_IN)]
     if sys.platform == "darwin":
-        startup = Path.home() / _MAC_OFFICE / "User Content.localized/Startup.localized/Excel"
+        startup = mac_office_folder() / "User Content.localized/Startup.localized/Excel"
         return [startup / ADD_IN, Path.home() / "Library/Application Scripts/com.microsoft.Excel" / LAUNCHER]
     return []
 
 
 def templates_folder() -> Path:
     """Excel for Mac is sandboxed, so there they are copied to where it may read."""
-    return Path.home() / _MAC_OFFICE / "GeoRisk XL" if sys.platform == "darwin" else shipped("templates")
+    return mac_office_folder() / "GeoRisk XL" if sys.platform == "darwin" else shipped("templates")
 
 
 def this_binding() -> Binding:

@@ -2,7 +2,6 @@
 
 import json
 import time
-from collections.abc import Iterable
 from pathlib import Path
 
 import xlwings
@@ -45,8 +44,15 @@ def press(button: str, book_name: str, active_cell: str) -> None:
         Macros(book).run("Say", message)
 
 
-def _book_named(books: Iterable[xlwings.Book], name: str) -> xlwings.Book:
-    return next(book for book in books if same_name(book.name, name))
+def _book_named(books: xlwings.main.Books, name: str) -> xlwings.Book:
+    """Looked up by name: one found by iteration is held by its position, which changes as others close."""
+    return books[next(book.name for book in books if same_name(book.name, name))]
+
+
+def why_excel_was_not_reached(error: Exception) -> str:
+    if "-1743" in str(error):
+        return "macOS does not let it control Excel. Allow that in System Settings, under Privacy & Security, Automation."
+    return " ".join(sentence(error).split())
 
 
 def _run(button: str, book: ExcelBook, active_cell: str, stop: Path) -> str:

@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import xlwings
@@ -17,7 +18,7 @@ from georisk_xl.functions.catalogue import CATALOGUE
 from georisk_xl.hosts.excel.book import ExcelBook
 from georisk_xl.hosts.excel.macos import calculate_cells
 from georisk_xl.hosts.excel.macros import Macros
-from georisk_xl.hosts.folders import template_path
+from georisk_xl.hosts.folders import opened_files_folder, template_path
 from georisk_xl.hosts.headless.package import Package
 from georisk_xl.hosts.headless.reader import read_snapshot
 from georisk_xl.hosts.headless.run import run_workbook
@@ -51,9 +52,15 @@ _ARGUMENTS = {
 _PATIENCE = 120  # seconds
 
 
+def excel_to_try() -> xlwings.App:
+    """On macOS the add-in's script reaches the Excel that is already running, so a second one would never answer."""
+    return (sys.platform == "darwin" and xlwings.apps.active) or xlwings.App(visible=True)
+
+
 def try_in_excel(add_in: Path) -> Iterator[tuple[str, str]]:
-    app = xlwings.App(visible=True)
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    app, place = excel_to_try(), opened_files_folder()
+    place.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=place, ignore_cleanup_errors=True) as folder:
         opened: list[xlwings.Book] = []
         try:
             yield f"Excel {app.version}", ""
@@ -115,8 +122,10 @@ def try_button(book: xlwings.Book) -> tuple[str, str]:
     Macros(book).run("Press", "SS")
     deadline = time.monotonic() + _PATIENCE
     while time.monotonic() < deadline:
-        if any(sheet.name == "Subset results" and len(sheet.charts) for sheet in book.sheets):
-            return "The Subset simulation button", ""
+        # By name: a busy Excel rejects an iteration, which xlwings does not try again.
+        with suppress(Exception):  # COM and AppleScript each have errors of their own
+            if len(book.sheets["Subset results"].charts):
+                return "The Subset simulation button", ""
         time.sleep(0.5)
     return (
         "The Subset simulation button",

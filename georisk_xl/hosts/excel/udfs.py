@@ -1,5 +1,7 @@
 """The xlwings UDFs that the add-in's VBA calls on Windows: each worksheet function, and the buttons."""
 
+import gc
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -25,6 +27,23 @@ def worksheet_function(
     return calculate(name, args, book).grid
 
 
+def _forget_caller() -> None:
+    """xlwings keeps the last calling workbook. Any object of Excel's that Python holds keeps a closed Excel alive."""
+    sys.modules["xlwings._xlwindows"].BOOK_CALLER = None  # type: ignore[attr-defined]
+
+
+def _calling_book() -> ExcelBook:
+    book = xlwings.Book.caller()
+    _forget_caller()
+    return ExcelBook(book)
+
+
+def _released(reply: str) -> str:
+    """An error's traceback holds the workbook in a circle of references."""
+    gc.collect()
+    return reply
+
+
 def _udf(name: str) -> Callable[..., Any]:
     def udf(places, *values):  # type: ignore[no-untyped-def]  # xlwings would take annotations for converters
         places = places.split("\t")
@@ -32,7 +51,7 @@ def _udf(name: str) -> Callable[..., Any]:
             None if value is None and not place else grid_from_excel(value)
             for place, value in zip(places, values)
         ]
-        return grid_for_vba(worksheet_function(name, places, grids, ExcelBook(xlwings.Book.caller())))
+        return grid_for_vba(worksheet_function(name, places, grids, _calling_book()))
 
     udf.__name__, udf.__doc__ = name, CATALOGUE[name].description
     # The standard converters would turn an error cell into None, and so a variable into a constant.
@@ -46,16 +65,19 @@ globals().update({name: _udf(name) for name in CATALOGUE})
 def press(button: str, active_cell: str) -> str:
     cell = place_of(active_cell)
     assert cell
-    return _buttons.press(button, ExcelBook(xlwings.Book.caller()), cell)
+    return _released(_buttons.press(button, _calling_book(), cell))
 
 
 @xlwings.func
 def poll() -> str:
-    return "\t".join(_buttons.poll())
+    _forget_caller()
+    status, message = _buttons.poll()
+    return f"{status}\t{message}" if status else _released(f"\t{message}")
 
 
 @xlwings.func
 def stop() -> str:
+    _forget_caller()
     _buttons.stop()
     return ""
 
@@ -64,4 +86,5 @@ def stop() -> str:
 def import_files(paths: str) -> str:
     from georisk_xl.hosts.importing import press_import  # kept out of a cell's start-up
 
+    _forget_caller()
     return "\t".join(press_import(paths.split("\t")))

@@ -39,6 +39,10 @@ class LiveBook(Book):
     def draw(self, page: Page) -> None:
         """A sheet of that name is redrawn where it stands, so that formulas that read it still do."""
 
+    def protection(self, results_sheet: str) -> str:
+        """What keeps that sheet from being drawn: "workbook", "sheet" or nothing."""
+        return ""
+
     @abstractmethod
     def reopened(self) -> "LiveBook | None":
         """The same workbook as it is now, with nothing remembered. None if it was closed."""
@@ -62,6 +66,7 @@ class Buttons:
             if self._running:
                 return "An analysis is still running. Wait for it, or press Stop."
             analysis = read_analysis(book, cell.sheet, {} if button == "run" else {"method": button})
+            _refuse_protected(book, cell.sheet)
             self._running = Job(analysis), book
         except Exception as error:
             return sentence(error)
@@ -92,7 +97,17 @@ def _draw(book: LiveBook | None, report: Report) -> None:
         raise GeoRiskError("The workbook was closed during the run. Open it, and run again.")
     if report.sheet not in book.sheets():
         raise InputError(report.sheet, "This sheet was renamed or deleted during the run. Run it again.")
+    _refuse_protected(book, report.sheet)
     book.draw(lay_out(report, results_name(book, report.sheet)))
+
+
+def _refuse_protected(book: LiveBook, sheet: str) -> None:
+    name = results_name(book, sheet)
+    if part := book.protection(name):
+        what = f'The sheet "{name}"' if part == "sheet" else "The workbook"
+        raise GeoRiskError(
+            f"{what} is protected, so the results cannot be written. Nothing was changed. Unprotect it on the Review tab, and run again."
+        )
 
 
 def sentence(error: Exception) -> str:

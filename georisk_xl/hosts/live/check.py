@@ -17,7 +17,11 @@ def check_sheet(book: Book, sheet: str) -> str:
     for cell, call in calls:
         try:
             outcome = calculate(
-                call.name, [argument_of(book, cell, arg) for arg in call.args], book, thorough=True
+                call.name,
+                [argument_of(book, cell, arg) for arg in call.args],
+                book,
+                thorough=True,
+                impatient=True,
             )
         except Unsupported:
             if isinstance(book.value(cell), CellError):

@@ -149,7 +149,19 @@ def test_a_cell_can_call_no_function_that_takes_a_command(add_in):
     }
     assert public == {
         *CATALOGUE,
-        *(f"GeoRisk{name}" for name in ("Outline", "Formulas", "Values", "Format", "HiddenRows", "Requests")),
+        *(
+            f"GeoRisk{name}"
+            for name in (
+                "Outline",
+                "Formulas",
+                "Values",
+                "Format",
+                "HiddenRows",
+                "Requests",
+                "Trouble",
+                "Protected",
+            )
+        ),
         "HasSpills",
     }
     assert not any("Volatile" in source for source in vba_modules(binding_of(add_in)).values())

@@ -4,7 +4,7 @@ import pytest
 
 from georisk_xl.hosts.excel import macos
 from tests.books import R_AND_S, analysis_sheet, near, run, saved, workbook
-from tests.excel_stand_in import Excel, to_com
+from tests.excel_stand_in import Excel, OneBook, to_com
 from tests.hosts.excel.test_add_in import NA, VALUE
 
 
@@ -45,6 +45,6 @@ def test_a_button_hands_its_request_to_the_launcher_and_the_process_draws_the_re
     book = excel.open(saved(workbook(S=analysis_sheet("R-S", R_AND_S)), tmp_path))
     excel.press("FORM")
     assert excel.launches == ["FORM\tbook.xlsx\tS!$A$1"]
-    monkeypatch.setattr(macos.xlwings, "books", [book])
+    monkeypatch.setattr(macos.xlwings, "books", OneBook(book))
     macos.press(*excel.launches[0].split("\t"))
     assert (book.sheets["S results"].range("B7").value, excel.dialogs()) == (near(2, 1e-6), [])

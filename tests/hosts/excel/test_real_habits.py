@@ -19,7 +19,7 @@ from georisk_xl.hosts.excel.book import ExcelBook
 from georisk_xl.hosts.excel.build import binding_of, ribbon
 from georisk_xl.reliability import workers
 from tests.books import R_AND_S, analysis_sheet, near, run, saved, template, workbook
-from tests.excel_stand_in import Com, Excel
+from tests.excel_stand_in import Com, Excel, OneBook
 from tests.hosts.excel.test_add_in import NA, VALUE
 
 BETA = 'GR_BETA(Range("E1"),Range("A1:C3"))'
@@ -84,7 +84,7 @@ def test_the_doctor_knows_defenders_rule_and_a_broken_pywin32():
 def test_a_mac_workbook_is_found_whichever_way_its_accents_are_spelt(add_in, tmp_path, monkeypatch):
     excel = Excel(add_in, mac=True)
     book = excel.open(saved(workbook(S=analysis_sheet("R-S", R_AND_S)), tmp_path, "café.xlsx"))
-    monkeypatch.setattr(macos.xlwings, "books", [book])
+    monkeypatch.setattr(macos.xlwings, "books", OneBook(book))
     monkeypatch.setattr(type(book), "name", unicodedata.normalize("NFD", "café.xlsx"))
     macos.press("FORM", "café.xlsx", "S!$A$1")
     assert book.sheets["S results"].range("B7").value == near(2, 1e-6)
