@@ -95,7 +95,7 @@ def install(*args: str) -> None:
         raise SystemExit("Excel runs on Windows and macOS only. Add --libreoffice, or --to FOLDER.")
     print(f"Installing GeoRisk XL in {environment}. This takes a minute or two.", flush=True)
     create(environment)
-    run("python", *PIP, ".[site]", environment=environment)
+    run("python", *PIP, ".", environment=environment)
     # pip ignores a changed clone whose version is the same.
     run("python", *PIP, "--force-reinstall", "--no-deps", ".", environment=environment)
     flags = ["--libreoffice"] if asked.libreoffice else []

@@ -108,9 +108,7 @@ def set_up() -> None:
         ":all:",
         "--no-warn-conflicts",
     ]
-    subprocess.run(
-        [*pip, *wheels, *listed["dependencies"], *listed["optional-dependencies"]["site"], *_ALSO], **quiet
-    )
+    subprocess.run([*pip, *wheels, *listed["dependencies"], *_ALSO], **quiet)
     for dll in packages.glob("xlwings*.dll"):  # where a real installation puts them
         dll.rename(PYTHON / dll.name)
     (packages / "georisk_xl.pth").write_text(f"Z:{ROOT}\n", encoding="cp1252")

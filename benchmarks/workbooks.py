@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -98,6 +99,19 @@ def _long_chain(folder: Path, length: int) -> list[str]:
     ]
 
 
+def _import(folder: Path, count: int) -> list[str]:
+    rows = (f"BH{i // 50},{i % 50 * 0.3 + 0.5:.1f},SAND,{10 + i * 7 % 23}\n" for i in range(count))
+    (path := folder / f"{count}.csv").write_text("Location,Depth,Soil,N\n" + "".join(rows))
+    script = "import sys, georisk_xl.cli as c, benchmarks.tables as t; c.main(['import', sys.argv[1], '-o', sys.argv[1] + '.xlsx']); print(t.peak_megabytes())"
+    start = time.perf_counter()
+    printed = subprocess.run([sys.executable, "-c", script, path], capture_output=True, check=True).stdout
+    return [
+        f"`import` of {count:,} tests, from the start of Python",
+        f"{duration(time.perf_counter() - start)}, {float(printed.split()[-1]):.0f} MB in all",
+        "3 s" if count <= 10_000 else "1 GB",
+    ]
+
+
 def tables() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         yield table(
@@ -106,5 +120,6 @@ def tables() -> Iterator[str]:
                 *_cell_model(Path(folder)),
                 *(_large(Path(folder), cells) for cells in (10_000, 100_000)),
                 *(_long_chain(Path(folder), length) for length in (2_000, 20_000)),
+                *(_import(Path(folder), count) for count in (10_000, 99_000)),
             ],
         )

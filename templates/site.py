@@ -1,9 +1,11 @@
 """`site`: the workbook of an import, on invented data."""
 
+from itertools import pairwise
+
 import numpy as np
 from openpyxl import Workbook
 
-from georisk_xl.site.findings import Site, Test
+from georisk_xl.site.findings import Site, Stratum, Test
 from georisk_xl.workbooks.site_book import site_book
 
 
@@ -18,4 +20,10 @@ def site() -> Workbook:
             for depth in depths:
                 value = round(float(typical * rng.lognormal(0, cov)), quantity == "phi")
                 invented.add(Test(hole, depth, soil, quantity, value, "Invented"))
+    for i, hole in enumerate(("BH1", "BH2", "BH3", "BH4", "BH5")):
+        tops = (0, 0.4 + 0.1 * (i % 3), 4.7 + 0.15 * i, 10)
+        invented.strata += [
+            Stratum(hole, *pair, soil) for pair, soil in zip(pairwise(tops), ("MADE GROUND", "SAND", "CLAY"))
+        ]
+        invented.add(Test(hole, 2 + 0.2 * i, "SAND", "water", 2 + 0.2 * i, "Invented"))
     return site_book(invented, "The tests are invented. For your own, press Import or run georisk-xl import.")

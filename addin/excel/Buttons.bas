@@ -24,7 +24,7 @@ Public Sub GeoRiskImport(control As IRibbonControl)
         chosen = Application.GetOpenFilename()  ' on macOS it takes no filter, and gives one file
         If VarType(chosen) = vbString Then AppleScriptTask "GeoRisk.applescript", "press", "import" & vbTab & chosen & vbTab
     #Else
-        chosen = Application.GetOpenFilename("Site files,*.ags;*.gef;*.xml;*.csv;*.txt", 1, "Import site files", , True)
+        chosen = Application.GetOpenFilename("Site files,*.ags;*.gef;*.xml;*.csv;*.txt;*.xlsx", 1, "Import site files", , True)
         If IsArray(chosen) Then GeoRiskImportFiles Join(chosen, vbTab)
     #End If
     Exit Sub

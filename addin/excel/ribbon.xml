@@ -7,7 +7,7 @@
           <menu id="templates" label="New from template" size="large" imageMso="FileNew">
             <!-- templates -->
           </menu>
-          <button id="import" label="Import" size="large" imageMso="ImportTextFile" onAction="GeoRiskImport" supertip="Read AGS4, GEF, BRO XML or CSV files into a new workbook."/>
+          <button id="import" label="Import" size="large" imageMso="ImportTextFile" onAction="GeoRiskImport" supertip="Read AGS, GEF, BRO XML, CSV or .xlsx files into a new workbook."/>
           <button id="insert" tag="insert" label="Insert variables table" size="large" imageMso="TableInsertExcel" onAction="GeoRiskButton" supertip="Put a table to start from at the active cell."/>
           <button id="check" tag="check" label="Check" size="large" imageMso="ErrorChecking" onAction="GeoRiskButton" supertip="Say in words what is wrong on this sheet."/>
           <button id="calculate" tag="calculate" label="Calculate" size="large" imageMso="CalculateNow" onAction="GeoRiskButton" getVisible="GeoRiskOnMac" supertip="Fill in the GR_ cells."/>

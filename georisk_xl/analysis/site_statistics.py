@@ -10,6 +10,7 @@ from scipy.special import log_ndtr
 from georisk_xl.arrays import Array
 from georisk_xl.cells.values import CellError, Value
 from georisk_xl.errors import InputError
+from georisk_xl.probability.censored import completed
 from georisk_xl.probability.distributions import ParameterError
 from georisk_xl.probability.fluctuation import independent, profiles, scale_of_fluctuation, variance_left
 from georisk_xl.probability.parameters import distribution
@@ -34,9 +35,30 @@ class Evidence:
         self.options, self.logs, self.sample = options, logs, sample
         self.values = np.log(sample.values) if logs else sample.values
         self.mean, self.warnings = float(self.values.mean()), list[str]()
+        self.hidden, informative = (
+            0.0,
+            1.0,
+        )  # the variance that lies past limits, and the share of information left
+        if sample.sides is not None and sample.sides.any():
+            informative = self._complete(sample.sides)
         self.scale = None if sample.depths is None else scale_of_fluctuation(self.values, sample.depths)
         self.theta = options.theta or (self.scale.theta if self.scale and self.scale.low else None)
         self.count = self._independent(sample.depths)
+        self.count = max(self.count * informative, min(2, self.count))
+
+    def _complete(self, sides: Array) -> float:
+        """Puts its expectation in place of each limit."""
+        self.count, exact = len(sides), self.values[sides == 0]
+        if not exact.size or (np.ptp(exact) == 0 and not (self.options.cov or self.options.prior)):
+            raise InputError(
+                self.sample.where,
+                "Too many tests are only known to be below or above a limit. Give two exact values, or one and the option cov.",
+            )
+        self.values, variances, sd = completed(
+            self.values, sides, lambda own: math.sqrt(self.spread(Spread(own, self.count)).variance)
+        )
+        self.mean, self.hidden = float(self.values.mean()), float(variances.mean())
+        return 1 - self.hidden / sd**2
 
     def _independent(self, depths: Array | None) -> float:
         theta, count = self.theta, len(self.values)
@@ -60,17 +82,17 @@ class Evidence:
     def own_spread(self) -> Spread:
         if self.count <= 1:
             return Spread(0.0, 0.0)
-        return Spread(float(self.values.var()) / (1 - 1 / self.count), self.count - 1)
+        return Spread((float(self.values.var()) + self.hidden) / (1 - 1 / self.count), self.count - 1)
 
-    def spread(self) -> Spread:
+    def spread(self, own: Spread | None = None) -> Spread:
         """Of the tests. A known or published COV is the soil's own, so the error of measurement adds to it."""
         options, error = self.options, self.sd_of(self.options.error) ** 2
         if options.cov:
             return Spread(self.sd_of(options.cov) ** 2 + error, math.inf)
         if options.prior:
             prior = prior_between(*map(self.sd_of, options.prior))
-            return pooled(prior._replace(variance=prior.variance + error), self.own_spread())
-        return self.own_spread()
+            return pooled(prior._replace(variance=prior.variance + error), own or self.own_spread())
+        return own or self.own_spread()
 
     def left(self) -> float:
         if not self.options.average:
@@ -121,7 +143,12 @@ def _require(sample: Sample, options: Options, logs: bool) -> None:
 
 
 def fitted_row(sample: Sample, logs: bool, options: Options, warnings: list[str]) -> list[Value]:
-    evidence = Evidence(sample, options, logs)
+    return row_of(Evidence(sample, options, logs), warnings)
+
+
+def row_of(evidence: Evidence, warnings: list[str]) -> list[Value]:
+    """Distribution, Mean, SD and DOF."""
+    logs = evidence.logs
     location, scale, dof = predict(
         evidence.mean, evidence.spread(), evidence.count, evidence.left(), evidence.error()
     )
@@ -135,7 +162,8 @@ def statistics(sample: Sample, options: Options, warnings: list[str]) -> Iterato
     plain, values = Evidence(sample, options, False), sample.values
     logged = Evidence(sample, options, True) if values.min() > 0 else None
     warnings += plain.warnings
-    sd, spread = float(values.std(ddof=1)) if len(values) > 1 else math.nan, plain.spread()
+    scatter, spread = float(plain.values.var()) + plain.hidden, plain.spread()
+    sd = math.sqrt(scatter * len(values) / (len(values) - 1)) if len(values) > 1 else math.nan
     yield from (
         ("Count", len(values)),
         ("Mean", plain.mean),

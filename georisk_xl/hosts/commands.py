@@ -74,12 +74,14 @@ def run(args: argparse.Namespace) -> int:
 
 
 def import_(args: argparse.Namespace) -> int:
-    """Read AGS4, GEF, BRO XML or CSV files into a workbook that goes from their tests to the reliability of a pad."""
+    """Read AGS, GEF, BRO XML, CSV or .xlsx files into a workbook that goes from their tests to the reliability of a pad."""
     from georisk_xl.hosts.importing import import_files
 
     files = _expanded(args.files)
-    output = args.output or Path(f"{files[0].stem}.xlsx")
-    print("\n".join([*import_files(files, output), f"Saved {output}."]))
+    output = args.output or Path(f"{files[0].stem}{'-site' * (files[0].suffix.lower() == '.xlsx')}.xlsx")
+    with console.progress_bar(" steps") as progress:
+        summary = import_files(files, output, progress)
+    print("\n".join([*summary, f"Saved {output}."]))
     return 0
 
 

@@ -84,13 +84,21 @@ def _analysis_line(analysis: dict[str, Any]) -> str:
 
 
 @contextmanager
-def progress_bar() -> Iterator["Progress | None"]:
+def progress_bar(unit: str = " runs") -> Iterator["Progress | None"]:
     if not sys.stderr.isatty():
         yield None
         return
     from tqdm import tqdm
 
-    with tqdm(unit=" runs", leave=False, delay=0.5, miniters=0, smoothing=0.05, dynamic_ncols=True) as bar:
+    with tqdm(
+        unit=unit,
+        leave=False,
+        delay=0.5,
+        mininterval=0.1 if unit == " runs" else 0,
+        miniters=0,
+        smoothing=0.05,
+        dynamic_ncols=True,
+    ) as bar:
 
         def progress(stage: str, done: int, expected: int | None) -> None:
             bar.total = expected

@@ -6,6 +6,7 @@ from georisk_xl.problem.problem import Problem
 from georisk_xl.tables.options import Options
 
 OF_TESTS = ("cov", "prior", "error", "average", "theta")
+OF_PROPERTY = ("test", "soil", "locations", "fit", "gamma", "water", "k", "scatter", "reach", "points")
 _OF_MODELS = ("blocks", "surface", "mesh", "correct", "elastic", "preloaded", "system")
 _OF_FIELDS = ("kernel", "expansion", "terms", "variance")
 _SPARSE = ("SPCE", "SPCE/GSA")
@@ -37,6 +38,9 @@ def unused_by_model(problem: Problem) -> Iterator[str]:
     read = {*model.options, "system"} if options.system == "series" else set(model.options)
     yield from unused(options, set(_OF_MODELS) - read, f"with {model.title}")
     yield from unused(options, OF_TESTS, "here, as it is for GR_FIT and GR_STATISTICS")
+    yield from unused(
+        options, OF_PROPERTY, "here, as it is for GR_PROPERTY; a footing takes gamma and water as rows"
+    )
     if not any(variable.lx for variable in problem.variables):
         yield from unused(options, _OF_FIELDS, "with no random field")
     if not problem.pairs and not options.sweep:

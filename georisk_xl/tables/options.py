@@ -64,6 +64,10 @@ def _name(values: Sequence[Value], where: str, key: str) -> str:
     return tidy(values[0])
 
 
+def _text(values: Sequence[Value], where: str, key: str) -> str:
+    return ", ".join(f"{value:g}" if isinstance(value, float) else tidy(str(value)) for value in values)
+
+
 def _numbers(values: Sequence[Value], where: str, key: str) -> tuple[float, ...]:
     parts = list(values)
     if len(values) == 1 and isinstance(values[0], str):  # a list in one cell
@@ -292,6 +296,34 @@ class Options:
         None,
         _between(1e-3, 1e3),
         "GR_FIT, GR_STATISTICS: the vertical scale of fluctuation, m; estimated from the depths",
+    )
+    test: str | None = _option(
+        None, _text, "GR_PROPERTY: the test that gives it, such as N or qc; the property itself"
+    )
+    soil: str | None = _option(
+        None, _text, "GR_PROPERTY: a soil or a geology code, or several with / between them; all"
+    )
+    locations: str | None = _option(None, _text, "GR_PROPERTY: holes, with commas between them; all")
+    fit: str = _option(
+        "lognormal", _choice("lognormal", "normal"), "GR_PROPERTY: lognormal or normal; lognormal"
+    )
+    gamma: float = _option(
+        20.0, _between(8, 30), "GR_PROPERTY: the unit weight for a correlation's stresses, kN/m³; 20"
+    )
+    water: float = _option(
+        1e3,
+        _between(-1e3, 1e3),
+        "GR_PROPERTY: the depth of water for those stresses, m; none, which gives the lower phi",
+    )
+    k: float = _option(0.0, _between(0, 1e3), "GR_PROPERTY: the correlation's constant; the published one")
+    scatter: float = _option(0.0, _between(0, 1), "GR_PROPERTY: the correlation's COV; the published one")
+    reach: tuple[float, ...] | None = _option(
+        None, _numbers, "GR_PROPERTY: two depths between which the footing bears, to warn of tests elsewhere"
+    )
+    points: bool = _option(
+        False,
+        _yes_or_no,
+        "GR_PROPERTY: yes gives 150 rows for charts: value, level, value in order and the share below it; no",
     )
     factors: tuple[tuple[str, float], ...] = ()  # partial factors, by keys such as DA2.bearing
     places: tuple[tuple[str, str], ...] = ()  # where each key was given

@@ -6,9 +6,10 @@ import numpy as np
 
 from georisk_xl.arrays import Array
 from georisk_xl.cells.block import Block
-from georisk_xl.cells.spelling import number, shown, tidy
+from georisk_xl.cells.spelling import number, tidy
 from georisk_xl.cells.values import Value, is_blank
 from georisk_xl.errors import InputError
+from georisk_xl.site.findings import bound_of
 
 
 class Sample(NamedTuple):
@@ -16,6 +17,7 @@ class Sample(NamedTuple):
     depths: Array | None
     where: str
     lowest: str  # the place of the least value
+    sides: Array | None = None  # −1 where a test lies below its value, +1 above, and 0 where it is exact
 
 
 def read_sample(values: Block, depths: Block | None) -> Sample:
@@ -41,15 +43,19 @@ def read_sample(values: Block, depths: Block | None) -> Sample:
             [
                 item
                 if type(item := items[i]) is float
-                else _number(item, block.where(*divmod(i, across)), what)
+                else number(item, block.where(*divmod(i, across)), what)
                 for i in kept
             ]
         )
 
-    found = numbers(values, entries, "A test", width)
+    bounds = {i: bound for i in kept if isinstance(text := entries[i], str) and (bound := _bound(text))}
+    found = numbers(
+        values, [bounds[i][1] if i in bounds else entry for i, entry in enumerate(entries)], "A test", width
+    )
+    sides = np.array([bounds[i][0] if i in bounds else 0 for i in kept]) if bounds else None
     lowest = values.where(*divmod(kept[found.argmin()], width)) if kept else ""
     down = numbers(depths, levels, "Its depth", len(depths.values[0])) if depths and levels else None
-    return Sample(found, down, values.where(), lowest)
+    return Sample(found, down, values.where(), lowest, sides)
 
 
 def _is_header(value: Value) -> bool:
@@ -71,10 +77,6 @@ def _is_header(value: Value) -> bool:
     ) and not any(sign in word for sign in "<>=")
 
 
-def _number(value: Value, where: str, what: str) -> float:
-    if isinstance(value, str) and tidy(value)[:1] in "<>≤≥":
-        raise InputError(
-            where,
-            f"{what} is {shown(value)}, which is a bound and no value. Type a cautious number, or clear the cell.",
-        )
-    return number(value, where, what)
+def _bound(text: str) -> tuple[int, float] | None:
+    """WOH and WOR, a sampler that sank under the weight of hammer or rods, are an N below 1."""
+    return (-1, 1.0) if tidy(text).upper() in ("WOH", "WOR") else bound_of(tidy(text))

@@ -104,7 +104,7 @@ def read_variables(
     headers, variables = tuple(titles.items()), dict[str, Variable]()
     for r in range(top + 1, len(block.values)):
         line = block.values[r]
-        typed = {
+        typed: dict[str, Value] = {
             column: value
             for column, c in places
             if (value := line[c]) is not None and (type(value) is float or not _is_void(value))

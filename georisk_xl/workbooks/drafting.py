@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor, TwoCellAnchor
 from openpyxl.drawing.xdr import XDRPositiveSize2D
 from openpyxl.formatting.rule import FormulaRule
@@ -14,6 +16,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 from georisk_xl.analysis.methods import METHODS
 from georisk_xl.cells.areas import Area, column_letters
+from georisk_xl.cells.values import Value
 from georisk_xl.probability.parameters import DISTRIBUTIONS
 from georisk_xl.problem.builtin.quantities import QUANTITIES
 from georisk_xl.report.page import STYLES, Style
@@ -29,6 +32,8 @@ _STYLES = STYLES | {
 }
 _ALARM, _ALARM_FILL = Font(color="C00000", bold=True), PatternFill(bgColor="FCE4D6")
 MODEL_FACTOR = ("model_factor", "lognormal", 1, None, 0.15)  # JCSS Probabilistic Model Code, part 3.7
+_DATA: WeakKeyDictionary[Workbook, dict[str, Sequence[Sequence[Value]]]] = WeakKeyDictionary()
+_PRINTED_ROWS = 120
 _THIN = Side(style="thin", color="D0D0D0")
 UNITS = {quantity.name: quantity.unit for quantity in QUANTITIES.values()}
 COLUMNS = ("Name", "Distribution", "Mean", "SD", "COV", "Min", "Max")
@@ -39,6 +44,32 @@ def new_book() -> Workbook:
     book.remove(book.active)
     book.properties.creator = "GeoRisk XL"
     return book
+
+
+def data_sheet(
+    book: Workbook, name: str, header: Sequence[str], rows: Sequence[Sequence[Value]], widths: Sequence[float]
+) -> None:
+    """A long table of plain values. Its rows are kept apart, for `save_calculated` to write: openpyxl is too slow."""
+    sheet = book.create_sheet(name)
+    for column, (title, width) in enumerate(zip(header, widths), 1):
+        cell = sheet.cell(1, column, ILLEGAL_CHARACTERS_RE.sub(" ", title))
+        cell.font, cell.data_type = Font(name="Calibri", size=11, bold=True), "s"
+        cell.alignment = Alignment(horizontal="center")
+        sheet.column_dimensions[column_letters(column)].width = width
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight, sheet.page_setup.paperSize = (
+        True,
+        0,
+        9,
+    )
+    if len(rows) > _PRINTED_ROWS:  # a cone's readings would fill sixty pages
+        sheet.print_area = f"A1:{column_letters(len(header))}{_PRINTED_ROWS}"
+        sheet.oddFooter.center.text = f"The first {_PRINTED_ROWS - 1} of {len(rows):,} rows"
+    data_rows(book)[name] = rows
+
+
+def data_rows(book: Workbook) -> dict[str, Sequence[Sequence[Value]]]:
+    return _DATA.setdefault(book, {})
 
 
 class Draft:
@@ -76,6 +107,12 @@ class Draft:
                 cell.fill = PatternFill("solid", fgColor=look.fill)
             if style.startswith("input"):
                 cell.border = Border(_THIN, _THIN, _THIN, _THIN)
+
+    def text(self, address: str, words: str, style: str = "text") -> None:
+        """Words from a user's file, which stay text whatever they start with."""
+        self.put(address, ILLEGAL_CHARACTERS_RE.sub(" ", words) or None, style)
+        if words:
+            self.sheet[self.area(address).cell().address].data_type = "s"
 
     def merged(self, address: str, value: Any, style: str) -> None:
         self.put(address, value, style)
@@ -212,7 +249,10 @@ class Draft:
         """The line of a GR_CHECK, labelled so that its OK is not read as the verdict."""
         self.merged(address, f'="Inputs: "&{check}', "wrapped")
         first = self.area(address).cell().address
-        self.sheet.conditional_formatting.add(first, FormulaRule([f'{first}<>"Inputs: OK"'], font=_ALARM))
+        self.alarm(first, f'{first}<>"Inputs: OK"')
+
+    def alarm(self, address: str, condition: str) -> None:
+        self.sheet.conditional_formatting.add(address, FormulaRule([condition], font=_ALARM))
 
     def beta_verdict(self, address: str, beta: str, target: str) -> None:
         self.verdict(address, f"{beta}>={target}", f'"β is "&FIXED({beta},2)&", and the target is "&{target}')

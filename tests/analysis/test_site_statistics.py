@@ -127,7 +127,7 @@ def test_the_options_of_a_fit():
 @pytest.mark.parametrize(
     ("args", "message"),
     [
-        (([20, ">50", 30, 25],), 'column 2: A test is ">50", which is a bound'),
+        (([20, "soft", 30, 25],), 'column 2: .*"soft"'),
         (([20, 30],), "too few values"),
         (([20, 0, 30],), "column 2: A test is 0"),
         (([20, 25, 30], None, [1, 2]), "2 depths for 3 values"),

@@ -5,9 +5,17 @@ from tests.books import FOOTING
 
 _CODED, _CASES = rows(**PAD), [["Name", "B"], ["F1", 2.2], ["F2", 2.5]]
 _TESTS = [[31], [None], [35], [28]]
-TABLES = {"A1": FOOTING, "AD21": _CODED, "AD41": _CASES, "AD51": _TESTS}
-_PLACES = {id(FOOTING): "A1:I6", id(_CODED): "AD21:AI31", id(_CASES): "AD41:AE43", id(_TESTS): "AD51:AD54"}
+_LOG = [["Depth", "Quantity", "Value"], [1, "su", 40], [2, "su", "<30"], [3, "su", 55], [4, "su", 47]]
+TABLES = {"A1": FOOTING, "AD21": _CODED, "AD41": _CASES, "AD51": _TESTS, "AD61": _LOG}
+_PLACES = {
+    id(FOOTING): "A1:I6",
+    id(_CODED): "AD21:AI31",
+    id(_CASES): "AD41:AE43",
+    id(_TESTS): "AD51:AD54",
+    id(_LOG): "AD61:AF65",
+}
 _CALLS = {
+    "GR_PROPERTY": [_LOG, "su", 0, 5],
     "GR_FIT": [_TESTS],
     "GR_STATISTICS": [_TESTS],
     "GR_EUROCODE": ["EC7", _CODED],

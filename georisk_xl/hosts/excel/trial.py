@@ -35,9 +35,14 @@ _TABLE: list[list[Value]] = [
     [],
     ["Name", "B"],
     ["F1", 2.2],
+    [],
+    ["Depth", "Quantity", "Value"],
+    [1.0, "su", 40.0],
+    [2.0, "su", 55.0],
+    [3.0, "su", 47.0],
 ]
 # Their first number is in the second row and column.
-_HEADED = {"GR_FORM", "GR_CAPACITY", "GR_EUROCODE", "GR_SCHEDULE", "GR_STATISTICS"}
+_HEADED = {"GR_FORM", "GR_CAPACITY", "GR_EUROCODE", "GR_SCHEDULE", "GR_STATISTICS", "GR_PROPERTY"}
 _ARGUMENTS = {
     "GR_BEARING": "20,30,18,2",
     "GR_FACTORS": "30",
@@ -46,6 +51,7 @@ _ARGUMENTS = {
     "GR_FRAGILITY": '"M1",A1:E6,900',
     "GR_SCHEDULE": '"M1",A1:E6,A8:B9,3.8',
     "GR_FIT": "C2:C4",
+    "GR_PROPERTY": 'A11:C14,"su",0,5',
     "GR_STATISTICS": "C2:C4",
     "GR_EQNORMAL": '15,"lognormal",20,4',
 }

@@ -15,6 +15,7 @@ from georisk_xl.hosts.headless.translation import PADDED, SCRATCH, Translator
 from georisk_xl.hosts.headless.trial import REFUSED, agree
 
 _MOST_PASSES = 1000
+_LARGE = 2000  # cells
 
 
 @dataclass
@@ -35,6 +36,7 @@ class Evaluation:
     def __init__(self, formulas: Dependencies, chosen: Collection[Area]) -> None:
         self.book = formulas.book
         self.sites: list[Site] = []
+        self.data: dict[Area, Grid] = {}
         self.texts: dict[Area, str] = {}  # as the engine has them
         self.refused: dict[Area, str] = {}  # formulas that keep their stored value, and why
         self.spilling: set[Area] = set()
@@ -56,7 +58,17 @@ class Evaluation:
             for row, cell in enumerate(closers, 1)
             if formulas.block(cell) == cell and cell not in self.spilling
         }
-        self.engine = loaded_engine(self.book, translator, self.texts)
+        read = " ".join(self.texts.values())
+        unread = (
+            []
+            if formulas.far_reaching
+            else [
+                name
+                for name in self.book.cells
+                if not self.book.formulas(name) and "'" not in name and name not in read
+            ]
+        )
+        self.engine = loaded_engine(self.book, translator, self.texts, unread)
         self.engine.register_function("GEORISK_CALL", self._call, min_args=1, max_args=None)
         self.engine.register_function("GEORISK_SPILL", self._spill, min_args=4, max_args=4)
 
@@ -92,7 +104,17 @@ class Evaluation:
                 table.overlaps(Area.at(table.sheet, *place)) for place in self.book.formulas(table.sheet)
             )
         self.sites.append(Site(cell, call.name, call.args, waits=waits))
-        return Call("GEORISK_CALL", (Literal(len(self.sites) - 1.0), *args))
+        sent = (Literal(0.0) if self._is_plain_data(node) else arg for node, arg in zip(call.args, args))
+        return Call("GEORISK_CALL", (Literal(len(self.sites) - 1.0), *sent))
+
+    def _is_plain_data(self, node: Node) -> bool:
+        """A large range on a sheet with no formulas, which a function can read with no help from the engine."""
+        return (
+            isinstance(node, Area)
+            and node.size > _LARGE
+            and node.sheet in self.book.cells
+            and not self.book.formulas(node.sheet)
+        )
 
     def _for_engine(self, cell: Area, tree: Node, spills: bool, fitted: bool) -> Node:
         if spills:
@@ -161,6 +183,11 @@ class Evaluation:
     def _calculate(self, site: Site) -> Outcome:
         args: list[tuple[Grid, Area | None] | None] = []
         for node, value in zip(site.args, site.given or ()):
+            if isinstance(node, Area) and self._is_plain_data(node):
+                if node not in self.data:
+                    self.data[node] = self.book.values(node)
+                args.append((self.data[node], node))
+                continue
             grid = grid_from_engine(value)
             area = node.sized(len(grid), len(grid[0])) if isinstance(node, Area) else None
             # The engine drops trailing empty cells.

@@ -13,9 +13,9 @@ from georisk_xl.hosts.snapshot import Snapshot
 
 
 def loaded_engine(
-    book: Snapshot, translator: Translator, calculated: Collection[Area]
+    book: Snapshot, translator: Translator, calculated: Collection[Area], unread: Collection[str] = ()
 ) -> formualizer.Workbook:
-    """With every value as a constant, but for those of the `calculated` formulas."""
+    """With every value as a constant, but for those of the `calculated` formulas and of the `unread` sheets."""
 
     def address(text: Any, sheet: str) -> Any:
         area = translator.area_named(text, Area.at(sheet, 1, 1)) if isinstance(text, str) else None
@@ -27,6 +27,8 @@ def loaded_engine(
     for name in [*book.cells, SCRATCH]:
         engine.add_sheet(name)
     for name, sheet in book.cells.items():
+        if name in unread:
+            continue
         constants = {
             place: value
             for place, value in (dict.fromkeys(sheet.formulas, CellError.NAME) | sheet.values).items()

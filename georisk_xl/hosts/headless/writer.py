@@ -89,7 +89,7 @@ def store_value(cell: Element, value: Value, calculated: bool = False) -> None:
                 element, MAIN + "t", {"{http://www.w3.org/XML/1998/namespace}space": "preserve"}
             )
         )
-        text.text = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value[:32767])
+        text.text = writable(value)
     elif isinstance(value, CellError):
         cell.set("t", "e")
         # The newer errors need rich-value parts; a reader without those sees #VALUE!.
@@ -99,6 +99,10 @@ def store_value(cell: Element, value: Value, calculated: bool = False) -> None:
         element.text = str(int(value))
     else:
         element.text = repr(value).removesuffix(".0")
+
+
+def writable(text: str) -> str:
+    return _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text[:32767])
 
 
 class _Sheet:

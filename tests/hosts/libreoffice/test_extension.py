@@ -133,7 +133,7 @@ def test_the_menu_imports_a_site_file(office, tmp_path):
     path = written(tmp_path, "a site.ags", AGS)
     office.open(saved(workbook(S={"A1": 1}), tmp_path))
     office.import_site(path.as_uri())
-    office.type("Site!B6", 1.5)
+    office.type("Site!B7", 1.5)
     main(["import", str(path), "-o", str(tmp_path / "out.xlsx")])
     headless = run_workbook(tmp_path / "out.xlsx", overrides={"from_depth": 1.5}).cells
-    assert office.values("Site!C29") == [[near(headless["Site!C29"], 1e-6)]]
+    assert office.values("Site!C32") == [[near(headless["Site!C32"], 1e-6)]]

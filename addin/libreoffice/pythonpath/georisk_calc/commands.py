@@ -94,7 +94,7 @@ class Commands(unohelper.Base, XJobExecutor, XJob):
         picker = self._service("com.sun.star.ui.dialogs.FilePicker")
         picker.setTitle("Import site files")
         picker.setMultiSelectionMode(True)
-        picker.appendFilter("Site files", "*.ags;*.AGS;*.gef;*.GEF;*.xml;*.csv;*.txt")
+        picker.appendFilter("Site files", "*.ags;*.AGS;*.gef;*.GEF;*.xml;*.csv;*.txt;*.xlsx")
         return list(picker.getSelectedFiles()) if picker.execute() else []
 
     def _poll(self) -> None:
