@@ -8,7 +8,9 @@ from templates.reference import with_section
 
 DOCS = Path(__file__).parents[1] / "docs"
 PAGES = dict.fromkeys(["cells", "peers", "workbooks", "elements"], "performance.md")
-PAGES |= dict.fromkeys(["papers", "fields", "lines", "bounds", "hard", "simulation"], "validation.md")
+PAGES |= dict.fromkeys(
+    ["papers", "layers", "fields", "lines", "bounds", "hard", "simulation"], "validation.md"
+)
 PAGES["models"] = "models.md"
 
 if __name__ == "__main__":

@@ -101,6 +101,24 @@ def _pad() -> list[str]:
     ]
 
 
+def _layers() -> list[str]:
+    below = {"top_2": 3, "su_2": ("lognormal", 110, 0.25), "top_3": 5, "phi_3": ("lognormal", 36, 0.08)}
+    three, one = paired(
+        *(
+            lambda more=more: worksheet_function(
+                "GR_BETA", "EC7", rows(**PAD | more | {"V_dead": ("normal", next(_fresh), 80)})
+            )
+            for more in (below, {})
+        ),
+        rounds=200,
+    )
+    return [
+        "The same pad on three random layers",
+        f"{duration(three)}: {three / one:.1f} times that",
+        "3 times",
+    ]
+
+
 def _schedule() -> Iterator[list[str]]:
     def cases(count: int) -> list[list[Any]]:
         shares = np.random.default_rng(int(1000 * next(_fresh))).uniform(0.6, 1.3, (count, 4))
@@ -186,6 +204,7 @@ def tables() -> Iterator[str]:
             _beta(),
             _exact(),
             _pad(),
+            _layers(),
             *_schedule(),
             *_templates(),
             _thousand_cells(Path(folder)),

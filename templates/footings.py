@@ -76,7 +76,7 @@ def _design_sheet(
     work = Draft(
         book, "Workings", [11] * 18, "Workings", "The array formulas behind the design point and the charts."
     )
-    data.sheet.page_setup.orientation, work.sheet.print_area = "portrait", "A1:H2"
+    data.sheet.page_setup.orientation = "portrait"
     _answers(sheet, work, soil.replace("Footing!", ""), mean, len(rows))
     _charts(sheet, data, work, soil, mean, axes, [row[0] for row in rows])
     sheet.sheet.print_area = "A1:P38"

@@ -1,7 +1,6 @@
 """The workbook that the Help button opens, written from the catalogue."""
 
 import math
-import re
 from collections.abc import Iterable
 
 from openpyxl import Workbook
@@ -10,7 +9,7 @@ from georisk_xl.analysis.methods import option_meanings
 from georisk_xl.functions.catalogue import CATALOGUE
 from georisk_xl.probability.parameters import DISTRIBUTIONS
 from georisk_xl.problem.builtin.models import bearing_names
-from georisk_xl.problem.builtin.quantities import QUANTITIES
+from georisk_xl.problem.builtin.quantities import LISTED
 from georisk_xl.workbooks.drafting import Draft, new_book
 
 _WIDTH = 110
@@ -20,7 +19,8 @@ _START = {
     "Variables": "A table with a header row: Name and Mean, and any of Distribution, SD, COV, Min, Max, Characteristic, DOF, Theta x, Theta y, Lx, Ly, Unit and Cell. A row with no spread is a constant.",
     "Distributions": ", ".join(DISTRIBUTIONS) + ". Mean and SD are those of the variable itself.",
     "Built-in models": ", ".join(bearing_names())
-    + " give bearing; Elastic, Burland and Settlement give settlement. The sheet Rows lists what they read. Use Exact for a strip, and EC7 or Hansen for a pad.",
+    + " give bearing; Elastic, Burland, Schmertmann, Consolidation and Settlement give settlement. The sheet Rows lists what they read. Use Exact for a strip, and EC7 or Hansen for a pad.",
+    "Layers": "Add top_2, the depth of the second layer's top, and its rows with _2 after their names, as in su_2 and gamma_2. Up to ten layers.",
     "Your own model": "An expression over the names, or a cell whose formulas read the Mean cells. It fails where it is 0 or less. For a factor of safety add the option fails=<1, for a utilisation fails=>1, and for a verdict fails=Not OK or fails=FALSE.",
     "An error value": "#VALUE! is bad input, and #NUM! is no convergence. Press Check for the cause.",
     "The analysis buttons": "They read the labels Model, Variables, Correlation and Settings on the active sheet, and write a results sheet. Stop leaves the earlier results as they were.",
@@ -50,7 +50,7 @@ def help_book() -> Workbook:
     _rows(
         page("Rows", "What the built-in models read. The default stands last."),
         4,
-        ((q.name, f"{q.meaning}. {q.unit}") for q in QUANTITIES.values() if not re.match("[HM]L?_", q.name)),
+        ((q.name, f"{q.meaning}. {q.unit}") for q in LISTED),
     )
     sheet, row = page("Functions", "An argument in square brackets may be left out."), 4
     for function in CATALOGUE.values():

@@ -67,7 +67,7 @@ def eurocode() -> Workbook:
         "Workings",
         "The options and array formulas behind the Eurocode sheet.",
     )
-    work.sheet.print_area = "A1:H2"
+
     sheet.name("variables", sheet.variables(6, rows, ["Characteristic"]))
     sheet.settings(19, [("shape", "square", "square, circle or strip; or rectangle, with a row for L")], "I")
     sheet.put("A22:I22", "Partial factors: as recommended, or type your national annex's", "heading")
@@ -209,7 +209,7 @@ def _footings(sheet: Draft, work: Draft) -> None:
     sheet.put("J6", "Name", "header")
     answers = ["β bearing", "β settlement", "B needed", "Governs", "Verdict", "More concrete"]
     sheet.line("K6", ["B", "V_dead", "V_live", "H_live", "M_live", *answers], "header right")
-    work.sheet.print_area = "A1:H2"
+
     shared = f'"rows={_MOST_ROWS}; shape="&Schedule!B25&"; step="&Schedule!G28'
     for address, name, target, options in (
         (f"A4:D{3 + _MOST_ROWS}", "in_bearing", "B28", "mode=strength; method=IS"),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from georisk_xl.analysis.methods import option_meanings
 from georisk_xl.functions.catalogue import CATALOGUE
-from georisk_xl.problem.builtin.quantities import QUANTITIES, Quantity
+from georisk_xl.problem.builtin.quantities import LISTED, Quantity
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 FOOTINGS = PAGE.with_name("footings.md")
@@ -44,11 +44,7 @@ def footings(page: str) -> str:
     def others(quantity: Quantity) -> str:
         return ", ".join(f"`{word}`" for word in quantity.spellings.split()[:3])
 
-    rows = [
-        f"| `{q.name}` | {q.unit} | {q.meaning} | {others(q)} |"
-        for q in QUANTITIES.values()
-        if not re.match("[HM]L?_", q.name)
-    ]
+    rows = [f"| `{q.name}` | {q.unit} | {q.meaning} | {others(q)} |" for q in LISTED]
     return with_section(
         page,
         "rows",

@@ -94,3 +94,11 @@ def test_a_schedules_answers_stay_beside_their_rows(tmp_path):
     assert [cell.value for cell in after[12][15:20]] == pytest.approx(
         [cell.value for cell in before[12][15:20]]
     )
+
+
+def test_the_pad_goes_from_sand_to_clay_by_its_note(tmp_path):
+    found = run_workbook(
+        template_path("pad"), tmp_path / "out.xlsx", overrides={"Pad!A8": "su", "Pad!C8": 150}
+    )
+    assert found.errors == []
+    assert stored(found.output, "Pad")["H8"].value == "kPa"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from georisk_xl.errors import InputError
-from georisk_xl.problem.builtin.quantities import QUANTITIES, check_degrees, check_value
+from georisk_xl.problem.builtin.quantities import QUANTITIES, check_degrees, check_value, stem_of
 from georisk_xl.problem.builtin.rows import SIDEWAYS
 from georisk_xl.problem.problem import Problem
 from georisk_xl.tables.options import Options
@@ -14,7 +14,8 @@ from georisk_xl.tables.partial_factors import is_unsafe
 from georisk_xl.tables.variable import Variable
 
 _STRENGTHS = ("c", "phi", "su", "su_gradient", "delta")
-_HIGH_IS_SAFE = ("gamma_footing", "settlement_factor")
+_HIGH_IS_SAFE = ("gamma_footing", "settlement_factor", "slope", "tilt", "height", "mv", "cc", "cr", "years")
+_EITHER_SIDE = ("limit", "top", "thickness", "e0")
 _FIVE_PERCENT = -1.6449
 
 
@@ -50,7 +51,7 @@ def characteristic_values(problem: Problem, warnings: list[str]) -> dict[str, fl
 
 
 def _is_strength(key: str) -> bool:
-    return key.rstrip("_0123456789") in _STRENGTHS
+    return stem_of(key) in _STRENGTHS
 
 
 def _at(row: Variable, z: float) -> float:
@@ -78,10 +79,10 @@ def unsafe_characteristics(problem: Problem) -> Iterator[str]:
             # The mean of a live load's greatest value may pass its nominal value, and a dead load's a little.
             unsafe = value * mean < (0.8 if key.endswith("_live") else 0.94) * mean**2
             unsafe |= key == "v_dead" and value > 1.3 * mean  # it also holds the footing against H and M
-        elif key in _HIGH_IS_SAFE:
+        elif stem_of(key) in _HIGH_IS_SAFE:
             unsafe = value < 0.94 * mean
         else:
-            unsafe = key != "limit" and value > mean + 1e-3 * abs(mean)
+            unsafe = stem_of(key) not in _EITHER_SIDE and value > mean + 1e-3 * abs(mean)
         if unsafe:
             yield (
                 f"{row.row.where('Characteristic')}: The characteristic value of {row.name} is {value:g}, on the unsafe side of its mean of {mean:g}. "

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from georisk_xl.analysis import answers, eurocode
 from georisk_xl.analysis.characteristic import unsafe_characteristics
-from georisk_xl.analysis.compare_with_exact import unsafe_beside_exact
+from georisk_xl.analysis.compare_with_exact import doubts_of_layers, unsafe_beside_exact
 from georisk_xl.analysis.methods.first_order import cross_check
 from georisk_xl.errors import InputError
 from georisk_xl.problem.builtin.model import built_in
@@ -19,7 +19,7 @@ _NEGLIGIBLE = 1e-12
 def second_opinion(problem: Problem) -> tuple[str, ...]:
     """An approximate Pf is checked by as little sampling as will do: the user is waiting."""
     found = answers.findings(problem)
-    warnings = unsafe_beside_exact(problem, found)
+    warnings = (*unsafe_beside_exact(problem, found), *doubts_of_layers(problem))
     if found.estimate is None and found.form and found.pf is not None and found.pf > _NEGLIGIBLE:
         warnings += cross_check(problem, problem.limit_state(), found.form, found.pf, cov=0.06)[1]
     return warnings

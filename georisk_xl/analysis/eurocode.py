@@ -15,7 +15,7 @@ from georisk_xl.errors import GeoRiskError, InputError
 from georisk_xl.footing.check import CheckResult
 from georisk_xl.problem.builtin.input_warnings import VERY_ECCENTRIC, is_very_eccentric
 from georisk_xl.problem.builtin.model import built_in
-from georisk_xl.problem.builtin.modes import OTHER_CHECKS
+from georisk_xl.problem.builtin.modes import strength_checks
 from georisk_xl.problem.builtin.quantities import QUANTITIES
 from georisk_xl.problem.builtin.rows import PARTS, acting, footing_of, split_actions
 from georisk_xl.problem.problem import Problem
@@ -56,7 +56,7 @@ def checks(problem: Problem, warnings: list[str]) -> Iterator[list[Value]]:
     warnings += unsafe_factors(problem.options)
     values, breadth = characteristic_values(problem, warnings), problem.variable("B", "")
     warnings += [*model.screen(problem), *model.cautions(problem, None, None), *problem.warnings]
-    modes = {**model.modes(problem, "all"), **OTHER_CHECKS}
+    modes = strength_checks(problem, model.tuned(problem), ["bearing", "sliding", "flotation"])
     actions, forces = split_actions(problem, values)
     eccentric = []
     for approach in APPROACHES:
@@ -81,7 +81,7 @@ def checks(problem: Problem, warnings: list[str]) -> Iterator[list[Value]]:
             yield [case.name, *used, CellError.NUM, CellError.NUM]
             continue
         least = rounded_up(least / breadth.scale, problem.options.step)
-        ratio = at(min(values["b"], least * breadth.scale))["bearing"].eccentricity_ratio
+        ratio = next(iter(at(min(values["b"], least * breadth.scale)).values())).eccentricity_ratio
         if is_very_eccentric(ratio, problem.options.shape == "circle"):
             eccentric.append(case.name)
         yield [

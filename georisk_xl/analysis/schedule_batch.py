@@ -35,7 +35,11 @@ def likeness(problem: Problem) -> Hashable:
     modes = tuple(problem.model.safeties(problem))
     if not modes or (problem.pairs and options.correlation == "nataf"):
         return None
-    return modes, tuple(variable.key for variable in problem.random), problem.constants.get("phi") == 0
+    return (
+        modes,
+        tuple(variable.key for variable in problem.random),
+        tuple(key for key, value in problem.constants.items() if value == 0 and key.startswith("phi")),
+    )
 
 
 class Batch:

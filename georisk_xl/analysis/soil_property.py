@@ -10,7 +10,7 @@ import numpy as np
 from georisk_xl.analysis.site_statistics import Evidence, row_of, statistics
 from georisk_xl.cells.block import Block
 from georisk_xl.cells.spelling import either, suggestion
-from georisk_xl.cells.values import Value
+from georisk_xl.cells.values import CellError, Value
 from georisk_xl.errors import InputError
 from georisk_xl.footing.footing import WATER
 from georisk_xl.site.correlations import CORRELATIONS, Stresses, bjerrum_factor
@@ -181,7 +181,10 @@ def property_rows(sample: Sample, wanted: str, options: Options, warnings: list[
         ["COV of the correlation", scatter],
         ["Its characteristic factor", factor],
     ]
-    described: list[list[Value]] = [[label, value] for label, value in statistics(sample, options, [])]
+    described: list[list[Value]] = [
+        [label, "–" if isinstance(value, CellError) else value]
+        for label, value in statistics(sample, options, [])
+    ]
     return [*rows, [WARNINGS, " ".join(dict.fromkeys(warnings))], *described]
 
 

@@ -13,6 +13,9 @@ from georisk_xl.errors import InputError
 MARKER = "GeoRisk XL results. The next run replaces this sheet."  # in A1; part of the stored format
 
 
+WORKINGS = "Workings"  # the hidden sheet that holds a template's array formulas
+
+
 @dataclass(frozen=True)
 class ExcelTable:
     area: Area  # with its header and totals

@@ -56,6 +56,7 @@ _TERM = re.compile(r" ?(/?) ?([a-z]+|°)(?:\^?(-?[1-3]))?[ .*·⋅×-]?")
 def read_unit(text: str) -> Unit | None:
     """None where it is not known, or is not one unit alone: a ton may be short, long or metric."""
     rest = _MOMENT.sub(r"\1 \2", tidy(text).casefold().replace(" per ", "/").removesuffix(" run"))
+    rest = re.sub(r"^1 ?/", "/", rest)
     size, kind, words = 1.0, (0, 0, 0), set()
     while rest:
         term = _TERM.match(rest)

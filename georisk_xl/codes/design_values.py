@@ -22,6 +22,7 @@ def _design_soil(soil: Soil, factors: MaterialFactors) -> Soil:
         gamma=soil.gamma / factors.weight,
         gamma_sat=None if soil.gamma_sat is None else soil.gamma_sat / factors.weight,
         su_gradient=soil.su_gradient / factors.su,
+        short_term_su=None if soil.short_term_su is None else soil.short_term_su / factors.su,
     )
 
 

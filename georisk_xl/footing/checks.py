@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from georisk_xl.footing.bearing import layers
 from georisk_xl.footing.bearing.method import BearingMethod
 from georisk_xl.footing.check import CheckResult, Step, Unit
 from georisk_xl.footing.contact import Contact, area_steps, contact, load_steps
-from georisk_xl.footing.footing import RADIAN, TINY, Footing, Number, larger, radians
+from georisk_xl.footing.footing import RADIAN, TINY, Footing, Number, is_zero, larger, radians
+from georisk_xl.footing.mixed_settlement import of_all_layers
 from georisk_xl.footing.settlement.method import SettlementMethod, gross_pressure
 
 _ADHESION_CAP = 0.4  # of V: EN 1997-1, 6.5.3(12)
@@ -27,15 +29,23 @@ UNFACTORED = Factoring()
 
 
 def bearing(
-    method: BearingMethod, footing: Footing, factoring: Factoring = UNFACTORED, pressure: Number | None = None
+    method: BearingMethod,
+    footing: Footing,
+    factoring: Factoring = UNFACTORED,
+    pressure: Number | None = None,
+    layer: int | None = None,
 ) -> CheckResult:
-    """R = qu A′ against V′ (EN 1997-1, 6.5.2). `pressure` is qu, where it is already known."""
-    loaded = contact(footing)
-    placed = loaded if factoring.unfactored is None else contact(factoring.unfactored)
-    base = placed.base
-    qu = method.capacity(base) if pressure is None else pressure
+    """R = qu A′ against V′ (EN 1997-1, 6.5.2), on one soil or by failure in one `layer`. `pressure` is qu, where it is known."""
+    soil = None if layer is None else footing.ground.layers[layer]
+    loaded = contact(footing, soil)
+    placed = loaded if factoring.unfactored is None else contact(factoring.unfactored, soil)
+    found = None if layer is None else layers.on_layer(method, placed, layer)
+    base = found.base if found else placed.base
+    qu = pressure if pressure is not None else found.pressure if found else method.capacity(base)
     resistance = qu * (placed.area * (footing.model_factor / factoring.bearing))
     inclination_ratio = method.inclination_ratio(base)
+    if found and not is_zero(inclination_ratio):
+        inclination_ratio = inclination_ratio * found.presence
 
     def steps() -> Iterator[Step]:
         prime = "" if placed.total_stress else "′"
@@ -45,12 +55,29 @@ def bearing(
         yield Step("c", "", base.c, Unit.STRESS)
         if not base.undrained:
             yield Step("φ", "", base.phi / RADIAN, Unit.ANGLE)
-        yield Step("q", "overburden at the base", placed.overburden, Unit.STRESS, label=f"q{prime}")
+        level = "the layer's top" if found and np.any(found.plug) else "the base"
+        yield Step("q", f"overburden at {level}", base.q, Unit.STRESS, label=f"q{prime}")
         yield Step(
-            "γ", "unit weight below the base", placed.gamma, Unit.WEIGHT, label=f"γ{prime} below the base"
+            "γ",
+            f"unit weight below {level}",
+            found.gamma if found else placed.gamma,
+            Unit.WEIGHT,
+            label=f"γ{prime} below the base",
         )
-        yield from method.steps(base)
-        yield Step("qu", method.formula, qu * stands, Unit.STRESS, method.source, "Ultimate pressure")
+        formula, factors = method.formula(base), method.steps(base)
+        if found and np.any(found.depth) and base.has_horizontal_load:
+            yield Step(
+                "Hz",
+                "H, less half of the shear on the plug, spread over B′ + z",
+                base.shear * placed.area,
+                Unit.FORCE,
+            )
+            factors = (step._replace(formula=step.formula.replace("{H}", "{Hz}")) for step in factors)
+        yield from factors
+        if found and np.any(found.depth + found.squeezed):
+            yield from layers.layer_steps(found, formula)
+            formula = "{q1} + {qs} + {qp} − {w} − {ql}"
+        yield Step("qu", formula, qu * stands, Unit.STRESS, method.source, "Ultimate pressure")
         yield Step("θ", "", footing.model_factor, label="Model factor, in the resistance")
         yield Step("γR", "", factoring.bearing)
         yield Step(
@@ -80,16 +107,22 @@ def bearing(
     return result
 
 
-def sliding(footing: Footing, factoring: Factoring = UNFACTORED) -> CheckResult:
-    """The base's resistance against H (EN 1997-1, 6.5.3), with no c′ and no passive resistance."""
-    loaded, soil = contact(footing), footing.ground.layers[0]
-    placed = loaded if factoring.unfactored is None else contact(factoring.unfactored)
+def sliding(footing: Footing, factoring: Factoring = UNFACTORED, layer: int | None = None) -> CheckResult:
+    """The base's resistance against H (EN 1997-1, 6.5.3), with no c′ and no passive resistance. It lies on `layer`, or the first."""
+    given = None if layer is None else footing.ground.layers[layer]
+    loaded = contact(footing, given)
+    placed, soil = (
+        loaded if factoring.unfactored is None else contact(factoring.unfactored, given),
+        loaded.soil,
+    )
     delta = radians(soil.phi if footing.delta is None else footing.delta)
     if soil.undrained:
         adhesion = placed.area * larger(soil.c, 0.0) / factoring.sliding_undrained
         resistance = np.minimum(adhesion, _ADHESION_CAP * loaded.vertical)
     else:
         resistance = loaded.vertical * np.tan(delta) / factoring.sliding
+    if layer is not None:
+        resistance = resistance * layers.absence(footing, layer, or_below=True)
 
     def steps() -> Iterator[Step]:
         yield from load_steps(loaded)
@@ -118,7 +151,7 @@ def flotation(footing: Footing, factoring: Factoring = UNFACTORED) -> CheckResul
 def settlement(method: SettlementMethod, footing: Footing, preloaded: bool) -> CheckResult:
     """The limit against the settlement of the centre (EN 1997-1, 6.6), in m."""
     loaded: Contact = contact(footing)
-    settled = method.settle(loaded, preloaded)
+    settled = of_all_layers(method, loaded, preloaded)
     s = settled.settlement * larger(footing.settlement_factor, 1e-12)
 
     def steps() -> Iterator[Step]:
@@ -127,7 +160,9 @@ def settlement(method: SettlementMethod, footing: Footing, preloaded: bool) -> C
         yield Step("q", formula, gross_pressure(loaded), Unit.STRESS, label="Gross effective pressure")
         yield from settled.steps()
         yield Step("θs", "", footing.settlement_factor, label="Settlement factor")
-        yield Step("s", "{θs} × {s0}", s, Unit.SETTLEMENT, "EN 1997-1, 6.6.2", method.label(preloaded))
+        yield Step(
+            "s", "{θs} × {s0}", s, Unit.SETTLEMENT, "EN 1997-1, 6.6.2", method.label(footing, preloaded)
+        )
         yield Step("slim", "", footing.limit, Unit.SETTLEMENT)
 
     return CheckResult(footing.limit, s, steps, response=s)

@@ -7,16 +7,20 @@ import numpy as np
 
 from georisk_xl.footing.check import Step, Unit
 from georisk_xl.footing.footing import (
+    RADIAN,
+    STEEPEST,
     TINY,
     WATER,
     BaseConditions,
     Footing,
     Number,
+    Soil,
     is_zero,
     larger,
     radians,
     smaller,
 )
+from georisk_xl.footing.stresses import head_at, overburden, unit_weight_below
 
 _AREA = "EN 1997-1, D.1"
 
@@ -25,6 +29,7 @@ class Contact(NamedTuple):
     """How the base bears on the ground."""
 
     footing: Footing
+    soil: Soil  # that which the base is taken to bear on
     total_stress: bool  # the water's uplift is then part of the resistance
     load: Number  # V, with the footing's own weight
     uplift: Number  # below 0 where the water lies under the base
@@ -40,16 +45,16 @@ class Contact(NamedTuple):
 
     @property
     def base(self) -> BaseConditions:
-        """What a bearing method takes, for the first soil."""
-        footing, soil = self.footing, self.footing.ground.layers[0]
-        inclined = not is_zero(self.horizontal)
+        """What a bearing method takes."""
+        footing, soil, ground = self.footing, self.soil, self.footing.ground
+        inclined, level = not is_zero(self.horizontal), is_zero(ground.slope)
         return BaseConditions(
             soil.c,
             radians(soil.phi),
             0.5 * self.gamma * self.breadth,
             self.overburden,
             abs(footing.ground.kh),
-            0.0 if is_zero(soil.su_gradient) else soil.su_gradient * self.breadth,
+            soil.su_gradient * self.breadth if soil.undrained and not is_zero(soil.su_gradient) else 0.0,
             0.0 if self.length is None else self.breadth / self.length,
             0.0 if is_zero(footing.depth) else footing.depth / footing.shorter_side,
             self.horizontal / self.area if inclined else 0.0,
@@ -57,12 +62,20 @@ class Contact(NamedTuple):
             self._lengthwise() if inclined and self.length is not None else 0.0,
             soil.undrained,
             footing.circle,
+            0.0 if level else smaller(larger(ground.slope, 0.0), STEEPEST) * RADIAN,
+            0.0 if level or is_zero(ground.setback) else larger(ground.setback, 0.0) / self.breadth,
+            0.0 if is_zero(footing.tilt) else smaller(larger(footing.tilt, 0.0), STEEPEST) * RADIAN,
         )
+
+    def on(self, soil: Soil) -> "Contact":
+        """The same forces on another soil, where that does not change them."""
+        gamma = unit_weight_below(self.footing, soil, self.footing.depth, self.total_stress)
+        return self._replace(soil=soil, gamma=gamma)
 
     def _lengthwise(self) -> Number:
         """cos² of the angle between H and L′. A moment can swap the sides, and with them H and HL."""
         footing, (e_b, e_l) = self.footing, self.eccentricities
-        _, h, m, hl, ml = footing.forces
+        h, hl, (m, ml) = footing.forces.h, footing.forces.hl, footing.moments
         if footing.length is not None:
             along = np.where(footing.breadth - 2 * e_b > footing.length - 2 * e_l, h, hl)
         else:  # a circle's L′ lies across its eccentricity
@@ -70,14 +83,20 @@ class Contact(NamedTuple):
         return (along / (self.horizontal + TINY)) ** 2
 
 
-def contact(footing: Footing, total_stress: bool | None = None) -> Contact:
-    """The forces on the base and its effective area. Unless told, it works in total stress where every soil is undrained."""
-    (v, h, m, hl, ml), ground = footing.forces, footing.ground
-    if total_stress is None:
-        total_stress = all(soil.undrained for soil in ground.layers if soil.has_strength)
+def contact(footing: Footing, soil: Soil | None = None) -> Contact:
+    """The forces on the base and its effective area, in total stress where the soil is undrained.
+
+    With no soil given it is the first, and the stress is total only where every soil is undrained.
+    """
+    (v, h, _, hl, _), (m, ml), ground, depth = footing.forces, footing.moments, footing.ground, footing.depth
+    if soil is None:
+        soil = ground.layers[0]
+        total_stress = soil.undrained and all(each.undrained for each in ground.layers if each.has_strength)
+    else:
+        total_stress = soil.undrained
     load = v if is_zero(footing.unit_weight) else v + footing.weight
-    gamma, overburden, head = _stresses(footing, total_stress)
-    uplift = 0.0 if ground.water is None else WATER * head * footing.area
+    stresses = unit_weight_below(footing, soil, depth, total_stress), overburden(ground, depth, total_stress)
+    uplift = 0.0 if ground.water is None else WATER * head_at(ground, depth) * footing.area
     vertical = larger(load if total_stress or ground.water is None else load - larger(uplift, 0.0), TINY)
     horizontal = 0.0 if is_zero(h) and is_zero(hl) else np.hypot(h, hl)
     e_b = 0.0 if is_zero(m) else abs(m) / vertical
@@ -88,22 +107,8 @@ def contact(footing: Footing, total_stress: bool | None = None) -> Contact:
         else _effective_sides(footing, e_b, e_l)
     )
     return Contact(
-        footing, total_stress, load, uplift, vertical, horizontal, (e_b, e_l), *sides, gamma, overburden
+        footing, soil, total_stress, load, uplift, vertical, horizontal, (e_b, e_l), *sides, *stresses
     )
-
-
-def _stresses(footing: Footing, total_stress: bool) -> tuple[Number, Number, Number]:
-    """The unit weight below the base, the overburden at it, and the head of water on it."""
-    ground, depth = footing.ground, footing.depth
-    soil = ground.layers[0]
-    dry = ground.surcharge if is_zero(depth) else ground.surcharge + soil.gamma * depth
-    if ground.water is None:
-        return soil.gamma, dry, 0.0
-    head = depth - larger(ground.water, 0.0)  # water above the ground weighs as much as it lifts
-    saturated = soil.gamma if soil.gamma_sat is None else soil.gamma_sat
-    change = larger(saturated - (0.0 if total_stress else WATER), 0.0) - soil.gamma
-    submerged = smaller(larger(1 + head / footing.shorter_side, 0.0), 1.0)
-    return soil.gamma + change * submerged, dry + change * larger(head, 0.0), head
 
 
 def _effective_sides(footing: Footing, e_b: Number, e_l: Number) -> tuple[Number, Number, Number, Number]:
@@ -140,8 +145,14 @@ def load_steps(contact: Contact) -> Iterator[Step]:
     yield Step(
         "A", "π × {B}² / 4" if footing.circle else "{B} × {L}" if pad else "{B}", footing.area, Unit.AREA
     )
-    for symbol, force in zip(("Vs", "HB", "MB", "HL", "ML")[: 5 if pad else 3], footing.forces):
+    raised = not is_zero(footing.height)
+    symbols = ("Vs", "HB", "MBs", "HL", "MLs") if raised else ("Vs", "HB", "MB", "HL", "ML")
+    for symbol, force in zip(symbols[: 5 if pad else 3], footing.forces):
         yield Step(symbol, "", force, Unit.MOMENT if symbol[0] == "M" else Unit.FORCE)
+    if raised:
+        yield Step("h", "", footing.height, Unit.LENGTH)
+        for side, moment in zip("BL" if pad else "B", footing.moments):
+            yield Step(f"M{side}", f"{{M{side}s}} + {{H{side}}} × {{h}}", moment, Unit.MOMENT)
     yield Step("γf", "", footing.unit_weight, Unit.WEIGHT)
     yield Step(
         "V",

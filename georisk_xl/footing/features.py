@@ -9,6 +9,12 @@ class Takes(Flag):
     NOTHING = 0
     PAD = auto()
     INCLINED = auto()  # a horizontal load
-    SEISMIC = auto()
+    SEISMIC = auto()  # kh on the soil and on the load, within its own mechanism
+    INERTIA = auto()  # kh on the soil alone, so that the load's share must be given to it as H
     GRADIENT = auto()  # of su with depth
-    TWO_LAYERS = auto()
+    TWO_LAYERS = auto()  # within its own mechanism
+    LAYERS = auto()  # by punching and squeezing
+    SLOPE = auto()  # and a tilted base
+
+
+OF_A_FORMULA = Takes.PAD | Takes.INCLINED | Takes.INERTIA | Takes.LAYERS | Takes.SLOPE

@@ -9,6 +9,8 @@ import numpy as np
 
 Number = Any  # a float, or an array of them
 HIGHEST_PHI = 60.0
+STEEPEST = 45.0  # degrees, of a slope or a tilt
+MOST_LAYERS = 10
 RADIAN = np.pi / 180
 WATER = 9.81  # kN/m³
 TINY = 1e-9  # stands for a length or a force of 0, so that a ratio stays finite
@@ -42,6 +44,13 @@ class Stiffness(NamedTuple):
     e: Number = None  # Young's modulus
     nu: Number = None
     n: Number = None  # SPT blow count
+    qc: Number = None
+    mv: Number = None  # m²/MN
+    cc: Number = None
+    cr: Number = None
+    e0: Number = None
+    ocr: Number = None
+    sigma_p: Number = None
 
 
 class Soil(NamedTuple):
@@ -51,11 +60,12 @@ class Soil(NamedTuple):
     phi: Number = 0.0  # degrees
     gamma: Number = 0.0
     gamma_sat: Number | None = None
-    su_gradient: Number = 0.0  # kPa/m, below the base
+    su_gradient: Number = 0.0  # kPa/m, below the base or its own top
     undrained: bool = False
     has_strength: bool = True
     top: Number = 0.0  # its depth below the ground
     stiffness: Stiffness = Stiffness()
+    short_term_su: Number = None  # of a clay whose c and φ are for the long term
 
 
 class Ground(NamedTuple):
@@ -65,10 +75,22 @@ class Ground(NamedTuple):
     water: Number | None = None  # the depth of the water table
     surcharge: Number = 0.0
     kh: Number = 0.0
+    slope: Number = 0.0  # degrees
+    setback: Number = 0.0  # from the footing's edge to the crest
+
+    def short_term(self) -> "Ground":
+        """With each clay that has two strengths undrained."""
+        layers = (
+            soil
+            if soil.short_term_su is None
+            else soil._replace(c=soil.short_term_su, phi=0.0, undrained=True)
+            for soil in self.layers
+        )
+        return self._replace(layers=tuple(layers))
 
 
 class Forces(NamedTuple):
-    """What the structure puts on the base. `v` leaves out the footing's own weight."""
+    """What the structure puts on the footing. `v` leaves out the footing's own weight."""
 
     v: Number = 0.0
     h: Number = 0.0  # along B
@@ -91,6 +113,18 @@ class Footing(NamedTuple):
     model_factor: Number = 1.0  # true bearing resistance over calculated
     settlement_factor: Number = 1.0  # true settlement over calculated
     limit: Number = 0.0  # the settlement that counts as failure
+    height: Number = 0.0  # of the point where the forces act, above the base
+    tilt: Number = 0.0  # of the base, degrees
+    years: Number = None  # the age at which the settlement is wanted
+    lasting: Number = None  # the part of the vertical force under which a clay consolidates; None for all
+
+    @property
+    def moments(self) -> tuple[Number, Number]:
+        """At the base, along B and along L, in kN·m."""
+        _, h, m, hl, ml = self.forces
+        if is_zero(self.height):
+            return m, ml
+        return m if is_zero(h) else m + h * self.height, ml if is_zero(hl) else ml + hl * self.height
 
     @property
     def area(self) -> Number:
@@ -110,9 +144,19 @@ class Footing(NamedTuple):
         return 0.0 if is_zero(self.unit_weight) else self.unit_weight * self.depth * self.area
 
     def as_strip(self) -> "Footing":
-        """A strip of the same breadth, under the same pressure, loaded at its centre."""
+        """A strip of the same breadth, under the same pressure, loaded at its centre, on level and still ground."""
         forces = Forces(self.forces.v * self.shorter_side / self.area)
-        return self._replace(breadth=self.shorter_side, length=None, circle=False, forces=forces)
+        ground = self.ground._replace(kh=0.0, slope=0.0)
+        return self._replace(
+            ground=ground, breadth=self.shorter_side, length=None, circle=False, forces=forces, tilt=0.0
+        )
+
+    def shaken(self) -> "Footing":
+        """With the inertia of the structure and the footing, H = kh V, along B and on the side of any moment."""
+        v, _, m, hl, ml = self.forces
+        kh = abs(self.ground.kh) * np.where(m < 0, -1, 1)
+        moment = m if is_zero(self.height) else m + kh * v * self.height
+        return self._replace(forces=Forces(v, kh * (v + self.weight), moment, hl, ml), height=0.0)
 
 
 class BaseConditions(NamedTuple):
@@ -131,6 +175,9 @@ class BaseConditions(NamedTuple):
     lengthwise: Number = 0.0  # cos² of the angle between H and L′
     undrained: bool = False
     circle: bool = False
+    slope: Number = 0.0  # radians
+    setback: Number = 0.0  # in effective breadths
+    tilt: Number = 0.0  # radians
 
     @classmethod
     def of_strip(

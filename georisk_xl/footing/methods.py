@@ -10,7 +10,14 @@ from georisk_xl.footing.bearing.rigid_blocks import M1, M2
 from georisk_xl.footing.bearing.terzaghi import TERZAGHI
 from georisk_xl.footing.bearing.vesic import VESIC
 from georisk_xl.footing.settlement.burland import BURLAND
+from georisk_xl.footing.settlement.consolidation import CONSOLIDATION
 from georisk_xl.footing.settlement.elastic import ELASTIC
+from georisk_xl.footing.settlement.schmertmann import SCHMERTMANN
 
 BEARING = [EXACT, M1, M2, PRANDTL, VESIC, MEYERHOF, HANSEN, EC7, TERZAGHI, FELA]
-SETTLEMENT = [ELASTIC, BURLAND]
+SETTLEMENT = [
+    ELASTIC,
+    BURLAND,
+    SCHMERTMANN,
+    CONSOLIDATION,
+]  # a layer of another model takes the last that it can

@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from georisk_xl.analysis import eurocode, schedule
+from georisk_xl.analysis.compare_with_exact import doubts_of_layers
 from georisk_xl.cells.block import Block
 from georisk_xl.cells.values import Value
 from georisk_xl.errors import InputError
@@ -28,7 +29,12 @@ def GR_CAPACITY(
     """At the means, rows of label and value: ultimate pressure and resistance, or settlement; then every step for a checker."""
     problem = caller.problem(model, variables, None, options, repeats=0)
     footing = _built_in(problem, model)
-    caller.warnings += [*footing.screen(problem), *footing.cautions(problem, None, None), *problem.warnings]
+    caller.warnings += [
+        *footing.screen(problem),
+        *footing.cautions(problem, None, None),
+        *problem.warnings,
+        *doubts_of_layers(problem),
+    ]
     return [[label, value] for label, value in footing.workings(problem)]
 
 

@@ -137,7 +137,7 @@ class Problem:
             if variable.lx and not self.model.takes_fields:
                 raise InputError(
                     variable.row.where("Lx"),
-                    f"{variable.name} is a random field, which {self.model.title} cannot take. Use FELA or Settlement, or clear Lx and Ly.",
+                    f"{variable.name} is a random field, which {self.model.title} cannot take. Clear Lx and Ly; or, for a strip on level ground, use FELA or Settlement.",
                 )
         self.model.validate(self)
 

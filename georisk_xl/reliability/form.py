@@ -117,10 +117,11 @@ def _pooled(system: LimitState, start: Array | None) -> FormResult:
     """Each mode by itself, then the union of their tangent half-spaces."""
     origin, found = np.zeros((1, system.dimension)), list[tuple[LimitState, FormResult | None]]()
     guessed = start is not None and start.shape == (len(system.modes), system.dimension)
-    for i, mode in enumerate(sorted(system.modes, key=lambda mode: mode.name)):
+    by_name = enumerate(sorted(system.modes, key=lambda mode: mode.name))
+    for i, mode in sorted(by_name, key=lambda pair: pair[1].hints.one_of_many):
         runs, known = mode.calls, [result.beta for _, result in found if result]
         try:
-            if known and not mode.costly and _safe_within(mode, _horizon(min(known))):
+            if known and not mode.costly and _safe_within(mode, _horizon(min(known), mode.hints.one_of_many)):
                 found.append((mode, None))
                 continue
             points = _design_points(mode, start[i] if guessed and start is not None else None)
@@ -128,6 +129,10 @@ def _pooled(system: LimitState, start: Array | None) -> FormResult:
             if mode(origin)[0] <= 0:
                 raise
             found.append((mode, None))
+        except NoConvergence:  # a mode of layers has kinks, where one soil passes another
+            if mode.costly or not (point := nearest_by_trial(mode)):
+                raise
+            found.append((mode, _pooled_result((point,))))
         else:
             found.append((mode, _pooled_result(points if points[0].beta > 0 else points[:1])))
         system.calls += (mode.calls - runs) * (mode.costly == system.costly)
@@ -140,9 +145,9 @@ def _pooled(system: LimitState, start: Array | None) -> FormResult:
     return replace(result, modes=tuple(found))
 
 
-def _horizon(beta: float) -> float:
-    """Beyond this a point is 1e8 times less likely than the nearest."""
-    return math.sqrt(max(beta, 0) ** 2 + 4 * MATTERS)
+def _horizon(beta: float, near: bool = False) -> float:
+    """Beyond this a point is 1e8 times less likely than the nearest; or 1,000 times."""
+    return math.sqrt(max(beta, 0) ** 2 + (1.5 if near else 4) * MATTERS)
 
 
 def _safe_within(mode: LimitState, radius: float) -> bool:

@@ -56,6 +56,9 @@ class Hints:
     starts: Sequence[
         Array
     ] = ()  # of further searches, toward ways of failing that have no slope at the median
+    one_of_many: bool = (
+        False  # of a mode, such as a layer's: it is searched only if it is near enough to matter
+    )
     one_step: bool = False  # a search ends on the tangent plane at its start
 
 

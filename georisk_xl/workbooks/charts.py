@@ -70,7 +70,7 @@ def native_chart(chart: Chart, ranges: Sequence[tuple[Area, Area]]) -> Any:
             )
         native.series.append(drawn)
     for axis, title in ((native.x_axis, chart.x_title), (native.y_axis, chart.y_title)):
-        axis.title, axis.txPr, axis.delete, axis.tickLblPos = _title(title, 9), _font(9), False, "low"
+        axis.title, axis.txPr, axis.delete, axis.tickLblPos = _title(title, 9), chart_font(9), False, "low"
         axis.majorGridlines = ChartLines(
             GraphicalProperties(ln=LineProperties(w=EMU // 2, solidFill="E0E0E0"))
         )
@@ -83,7 +83,7 @@ def native_chart(chart: Chart, ranges: Sequence[tuple[Area, Area]]) -> Any:
         native.y_axis.scaling.logBase, native.y_axis.numFmt = 10, NumFmt("0E+00", sourceLinked=False)
         native.y_axis.scaling.min, native.y_axis.scaling.max = chart.decades or (None, None)
     if len(chart.series) > 1:
-        native.legend.position, native.legend.overlay, native.legend.txPr = "b", False, _font(9)
+        native.legend.position, native.legend.overlay, native.legend.txPr = "b", False, chart_font(9)
     else:
         native.legend = None
     return native
@@ -99,7 +99,7 @@ def _numbers(area: Area, values: Sequence[Any]) -> NumRef:
     )
 
 
-def _font(size: int) -> RichText:
+def chart_font(size: int) -> RichText:
     properties = CharacterProperties(sz=100 * size)
     return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=properties), endParaRPr=properties, r=[])])
 

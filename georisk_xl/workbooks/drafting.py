@@ -6,6 +6,11 @@ from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.chart.data_source import StrRef
+from openpyxl.chart.label import DataLabelList
+from openpyxl.chart.layout import Layout, ManualLayout
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import SeriesLabel
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor, TwoCellAnchor
 from openpyxl.drawing.xdr import XDRPositiveSize2D
 from openpyxl.formatting.rule import FormulaRule
@@ -16,12 +21,13 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 from georisk_xl.analysis.methods import METHODS
 from georisk_xl.cells.areas import Area, column_letters
+from georisk_xl.cells.book import WORKINGS
 from georisk_xl.cells.values import Value
 from georisk_xl.probability.parameters import DISTRIBUTIONS
 from georisk_xl.problem.builtin.quantities import QUANTITIES
 from georisk_xl.report.page import STYLES, Style
 from georisk_xl.report.report import Chart, Series
-from georisk_xl.workbooks.charts import EMU, native_chart
+from georisk_xl.workbooks.charts import EMU, chart_font, native_chart
 
 _STYLES = STYLES | {
     "input": Style(colour="0000FF", fill="FFFBE6", align="right"),
@@ -32,6 +38,7 @@ _STYLES = STYLES | {
 }
 _ALARM, _ALARM_FILL = Font(color="C00000", bold=True), PatternFill(bgColor="FCE4D6")
 MODEL_FACTOR = ("model_factor", "lognormal", 1, None, 0.15)  # JCSS Probabilistic Model Code, part 3.7
+LAYERED_SCATTER = 0.23  # that 15%, with the 17% of EC7 on layers against limit analysis
 _DATA: WeakKeyDictionary[Workbook, dict[str, Sequence[Sequence[Value]]]] = WeakKeyDictionary()
 _PRINTED_ROWS = 120
 _THIN = Side(style="thin", color="D0D0D0")
@@ -85,6 +92,8 @@ class Draft:
         self.put("A1", title, "title")
         self.put("A2", subtitle, "note")
         self.sheet.row_dimensions[1].height = 24
+        if name == WORKINGS:  # it is for formulas and charts, and would only print as pages of bare numbers
+            self.sheet.sheet_state = "hidden"
 
     def area(self, address: str) -> Area:
         area = Area.parse(self.sheet.title, address)
@@ -221,6 +230,28 @@ class Draft:
         ]
         ranges = [(area.sized(area.shape[0], 1), area.cell(0, 1).sized(area.shape[0], 1)) for area in areas]
         return self.chart(Chart(titles[0], titles[1], titles[2], series, **kind), ranges, address)
+
+    @staticmethod
+    def label_points(series: Any, name: Area, position: str) -> None:
+        """Shows a cell's text beside a series of one point, in place of its marker."""
+        series.tx = SeriesLabel(strRef=StrRef(name.reference))
+        series.marker = Marker("none")
+        shown = dict.fromkeys(
+            ("showVal", "showCatName", "showLegendKey", "showPercent", "showBubbleSize"), False
+        )
+        series.dLbls = DataLabelList(showSerName=True, dLblPos=position, txPr=chart_font(9), **shown)
+
+    def to_scale(
+        self, chart: Any, x: tuple[float, float], y: tuple[float, float], width: float, height: float
+    ) -> None:
+        """With no axes, and one scale on both. The size is in points."""
+        for axis, ends in ((chart.x_axis, x), (chart.y_axis, y)):
+            axis.scaling.min, axis.scaling.max = ends
+            axis.delete, axis.majorGridlines, axis.title = True, None, None
+        self.fix_size(chart, width, height)
+        scale = min(0.96 * width / (x[1] - x[0]), 0.78 * height / (y[1] - y[0]))
+        wide, tall = scale * (x[1] - x[0]) / width, scale * (y[1] - y[0]) / height
+        chart.layout = Layout(ManualLayout("inner", "edge", "edge", x=(1 - wide) / 2, y=0.11, w=wide, h=tall))
 
     @staticmethod
     def fix_size(chart: Any, width: float, height: float) -> None:

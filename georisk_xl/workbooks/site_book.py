@@ -36,7 +36,7 @@ def site_book(site: Site, note: str) -> Workbook:
     _variables(sheet, highest_water(site))
     _answers(sheet, len(site.strata))
     _charts(sheet, work, site, max(to_depth + 2, 10))
-    work.sheet.print_area = f"A1:F{17 + _FIT_ROWS}"
+
     return book
 
 
@@ -168,7 +168,7 @@ def _answers(sheet: Draft, strata: int) -> None:
     sheet.put("E32", "Target β", "number")
     sheet.put("F32", 3.8, "input")
     sheet.beta_verdict("A4:J4", "reliability_index", "F32")
-    few = '"Choose three tests or more, and a strength that the test gives. Check on the sheet Workings gives the cause."'
+    few = '"Choose three tests or more, and a strength that the test gives. Press Check for the cause."'
     sheet.inputs("A34:J37", f"IF(ISERROR(C18),{few},GR_CHECK({problem}))")
     top, base, soil = (f"Strata!${column}$2:${column}${strata + 2}" for column in "BCD")
     under = f"({top}<=C23+0.5)*({base}>C23+0.5)"

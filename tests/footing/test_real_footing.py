@@ -129,7 +129,7 @@ def test_the_names_that_people_type():
 @pytest.mark.parametrize(
     ("model", "more", "options", "message"),
     [
-        ("EC7", {"su": 50}, None, "row 2: phi is drained and su is undrained"),
+        ("EC7", {"su": 50, "phi": 0}, None, "is drained and su is undrained"),
         ("EC7", {"D": -1}, None, "row 5: D is -1"),
         ("EC7", {"L": 3}, "shape=square", "row 8: shape=square has no length"),
         ("EC7", {"ML": 3}, None, "row 8: ML acts along L"),

@@ -129,15 +129,15 @@ def test_a_lower_layer_that_the_median_mechanism_never_reaches_is_found():
     ("model", "rows", "options", "message"),
     [
         ("FELA", table(su=(50, 0.2), thickness=1, B=2, V=200), None, "Add su_2 or phi_2"),
-        ("FELA", table(su=(50, 0.2), su_2=20, B=2, V=200), None, "needs the thickness"),
+        ("FELA", table(su=(50, 0.2), su_2=20, B=2, V=200), None, "or the thickness of the first"),
         ("FELA", table(su=(50, 0.2), kh=0.1, B=2, V=200), "bound=lower", "no lower bound"),
         ("FELA", table(su=(50, 0.2), B=2, L=3, V=200), None, "cannot take L"),
-        ("Exact", table(su=(50, 0.2), su_2=20, thickness=1, B=2, V=200), None, "Use FELA"),
+        ("M1", table(su=(50, 0.2), su_2=20, thickness=1, B=2, V=200), None, "Use Exact, .* or FELA"),
         ("M1", table(su=(50, 0.2), B=2, V=200), "bound=lower", "gives no lower bound"),
         ("su-20", table(su=(50, 0.2)), "bound=lower", "Remove the option"),
     ],
 )
-def test_what_cannot_be_honoured_is_refused(model, rows, options, message):
+def test_what_cannot_be_used_is_refused(model, rows, options, message):
     with pytest.raises(GeoRiskError, match=message):
         call("GR_BETA", model, rows, None, options)
 

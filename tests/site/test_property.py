@@ -40,7 +40,7 @@ def test_a_result_below_a_limit_is_fitted_as_scipy_fits_it():
 def test_a_field_vane_takes_bjerrums_factor():
     vanes = table("su", [40, 50, 60], note="field vane")
     assert found(vanes + table("LL", [80]), "su")["Mean"] == near(0.76 * 50, 0.005 * 50)
-    assert "Bjerrum" in " ".join(warned("GR_PROPERTY", [HEADER, *vanes], "su", 0, 9))
+    assert "Bjerrum" in warned("GR_PROPERTY", [HEADER, *vanes], "su", 0, 9)[1]
 
 
 def test_phi_from_n_keeps_to_its_range():

@@ -8,8 +8,9 @@ import numpy as np
 
 from georisk_xl.arrays import Array
 from georisk_xl.footing.bearing.method import BearingMethod, Tuning
-from georisk_xl.footing.check import Step
-from georisk_xl.footing.footing import BaseConditions, Number, is_zero, larger, smaller
+from georisk_xl.footing.bearing.surroundings import Factors, Rule, soil_inertia, vesic_slope, vesic_tilt
+from georisk_xl.footing.check import Step, Unit
+from georisk_xl.footing.footing import RADIAN, BaseConditions, Number, is_zero, larger, smaller
 from georisk_xl.footing.solvers import multiblock
 
 _LEAST_PHI = 1e-6  # radians
@@ -40,7 +41,7 @@ class Corrections(NamedTuple):
 Correct = Callable[[BaseConditions, CapacityFactors], Corrections]
 _NONE = Corrections()
 _SYMBOLS = [name.replace("_gamma", "γ") for name in Corrections._fields]
-_FORMULA = "{c} × {Nc} × {sc} × {dc} × {ic} + {q} × {Nq} × {sq} × {dq} × {iq} + 0.5 × {γ} × {B′} × {Nγ} × {sγ} × {dγ} × {iγ}"
+_TERMS = {"c": "{c} × {Nc}", "q": "{q} × {Nq}", "γ": "0.5 × {γ} × {B′} × {Nγ}"}
 # For printing: {r} is B′/L′, and {x} is `load_inclination`.
 PRANDTL_FORMULAS = {"Nq": "exp(π × tan {φ}) × tan²(45° + {φ} / 2)", "Nc": "({Nq} − 1) / tan {φ}"}
 IC_FORMULA = "{iq} − (1 − {iq}) / ({Nc} × tan {φ})"
@@ -54,6 +55,68 @@ class Author(NamedTuple):
     undrained: Correct
     drained_formulas: Mapping[str, str]
     undrained_formulas: Mapping[str, str]
+    slope: Rule = vesic_slope  # borrowed by an author who gives none
+    tilt: Rule = vesic_tilt
+
+    def surroundings(self, base: BaseConditions, n: CapacityFactors) -> dict[str, Factors]:
+        """Those that apply, by the letter of their symbols."""
+        rules = (("g", base.slope, self.slope), ("b", base.tilt, self.tilt), ("z", base.kh, soil_inertia))
+        return {
+            letter: rule(base if base.undrained else base._replace(phi=larger(base.phi, _LEAST_PHI)), n.nc)
+            for letter, angle, rule in rules
+            if not is_zero(angle)
+        }
+
+    def formula(self, base: BaseConditions) -> str:
+        """Of qu, with only the factors that this author gives for these conditions."""
+        given = {step.symbol for step in self.steps(base, "") if step.formula}
+        return " + ".join(
+            " × ".join(
+                [
+                    start.replace(" × {Nq}", " × {Nq}" * ("Nq" in given)),
+                    *("{" + letter + term + "}" for letter in "sdigbz" if letter + term in given),
+                ]
+            )
+            for term, start in _TERMS.items()
+            if (term != "γ" or "Nγ" in given) and (term != "c" or np.any(base.c))
+        )
+
+    def steps(self, base: BaseConditions, source: str) -> Iterator[Step]:
+        """Each factor, after those that it uses."""
+        n, corrections = self.factors(base)
+        formulas = self.undrained_formulas if base.undrained else self.drained_formulas
+        used = " ".join(formulas.values())
+        x = "{H} / ({A′} × {c})" if base.undrained else "{H} / ({V′} + {A′} × {c} / tan {φ})"
+        for symbol, formula, value in (
+            ("r", "0" if is_zero(base.b_over_l) else "{B′} / {L′}", base.b_over_l),
+            ("k", "D/B up to 1, then arctan(D/B)", hansen_k(base.d_over_b)),
+            ("x", x, load_inclination(base)),
+            ("m", "mB = (2 + r) / (1 + r), turning to mL with H", vesic_m(base)),
+        ):
+            if "{" + symbol + "}" in used:
+                yield Step(symbol, formula, value, source=source)
+        values = dict(zip(("Nc", "Nq", "Nγ", *_SYMBOLS), (*n, *corrections)))
+        around = self.surroundings(base, n)
+        if "g" in around and around["g"].n_gamma is not None:
+            values["Nγ"], formulas = (
+                around["g"].n_gamma,
+                {**formulas, "Nγ": "−2 sin β, falling to 0 at 2B′ from the crest"},
+            )
+        for symbol in dict.fromkeys([*formulas, *values]):
+            yield Step(symbol, formulas.get(symbol, ""), values[symbol], source=source, label=symbol)
+        for symbol, angle in (("β", base.slope), ("α", base.tilt)):
+            if not is_zero(angle):
+                yield Step(symbol, "", angle / RADIAN, Unit.ANGLE)
+        if not is_zero(base.setback):
+            yield Step("a", "the setback over B′", base.setback)
+        if "z" in around:
+            yield Step("kh", "", base.kh)
+        for letter, factors in around.items():
+            for i in (1, 2, 0):
+                symbol = letter + "cqγ"[i]
+                yield Step(
+                    symbol, factors.formulas[i], factors.values[i], source=factors.source, label=symbol
+                )
 
     def factors(self, base: BaseConditions) -> tuple[CapacityFactors, Corrections]:
         """Every factor for these conditions."""
@@ -71,8 +134,13 @@ class Author(NamedTuple):
         for i, factor in enumerate(corrections if corrections is not _NONE else ()):
             if type(factor) is not float or factor != 1:
                 terms[i % 3] = terms[i % 3] * factor
-        pressure = terms[0] + terms[1] + terms[2]
-        return pressure + 0 * base.kh if isinstance(base.kh, np.ndarray) else pressure
+        if is_zero(base.slope) and is_zero(base.tilt) and is_zero(base.kh):
+            return terms[0] + terms[1] + terms[2]
+        for factors in self.surroundings(base, n).values():
+            if factors.n_gamma is not None:
+                terms[2] = base.weight * factors.n_gamma
+            terms = [term * factor for term, factor in zip(terms, factors.values)]
+        return terms[0] + terms[1] + terms[2]
 
 
 def closed_form(
@@ -85,32 +153,13 @@ def closed_form(
             return 0.0
         return load_inclination(base) / (1 if base.undrained else most_inclined)
 
-    def steps(base: BaseConditions) -> Iterator[Step]:
-        n, corrections = author.factors(base)
-        formulas = author.undrained_formulas if base.undrained else author.drained_formulas
-        used = " ".join(formulas.values())
-        x = "{H} / ({A′} × {c})" if base.undrained else "{H} / ({V′} + {A′} × {c} / tan {φ})"
-        for symbol, formula, value in (
-            ("r", "0" if is_zero(base.b_over_l) else "{B′} / {L′}", base.b_over_l),
-            ("k", "D/B up to 1, then arctan(D/B)", hansen_k(base.d_over_b)),
-            ("x", x, load_inclination(base)),
-            ("m", "mB = (2 + r) / (1 + r), turning to mL with H", vesic_m(base)),
-        ):
-            if "{" + symbol + "}" in used:
-                yield Step(symbol, formula, value, source=source)
-        values = dict(zip(("Nc", "Nq", "Nγ", *_SYMBOLS), (*n, *corrections)))
-        for symbol in dict.fromkeys(
-            [*formulas, *values]
-        ):  # in the author's order, so that each is known before its use
-            yield Step(symbol, formulas.get(symbol, ""), values[symbol], source=source, label=symbol)
-
     return BearingMethod(
         name,
         author.pressure,
         source=source,
         inclination_ratio=inclination_ratio,
-        steps=steps,
-        formula=_FORMULA,
+        steps=lambda base: author.steps(base, source),
+        formula=author.formula,
         outline=_prandtl_outline,
         **traits,
     )

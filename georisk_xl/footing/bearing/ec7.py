@@ -14,7 +14,7 @@ from georisk_xl.footing.bearing.closed_form import (
     remaining,
     vesic_m,
 )
-from georisk_xl.footing.features import Takes
+from georisk_xl.footing.features import OF_A_FORMULA
 from georisk_xl.footing.footing import BaseConditions, Number
 
 
@@ -63,5 +63,6 @@ EC7 = closed_form(
     Author(capacity_factors, drained, undrained, _DRAINED, _UNDRAINED),
     "EN 1997-1, Annex D",
     spellings="eurocode7",
-    takes=Takes.PAD | Takes.INCLINED,
+    takes=OF_A_FORMULA,
+    borrowed="Annex D has no factors for a slope, so it takes Vesic's.",
 )

@@ -20,6 +20,6 @@ EXACT = BearingMethod(
     pressure,
     source="Method of characteristics",
     spellings="characteristics martin",
-    takes=Takes.GRADIENT,
+    takes=Takes.GRADIENT | Takes.LAYERS,
     outline=lambda base, tuning: slip_lines.outline(base),
 )

@@ -14,7 +14,8 @@ from georisk_xl.footing.bearing.closed_form import (
     nc_nq,
     remaining,
 )
-from georisk_xl.footing.features import Takes
+from georisk_xl.footing.bearing.surroundings import hansen_slope, hansen_tilt
+from georisk_xl.footing.features import OF_A_FORMULA
 from georisk_xl.footing.footing import BaseConditions, Number, larger
 
 
@@ -74,9 +75,9 @@ _UNDRAINED = {
 }
 HANSEN = closed_form(
     "Hansen",
-    Author(capacity_factors, drained, undrained, _DRAINED, _UNDRAINED),
+    Author(capacity_factors, drained, undrained, _DRAINED, _UNDRAINED, hansen_slope, hansen_tilt),
     "Brinch Hansen (1970)",
     most_inclined=1 / 0.7,
     spellings="brinchhansen",
-    takes=Takes.PAD | Takes.INCLINED,
+    takes=OF_A_FORMULA,
 )

@@ -38,7 +38,8 @@ class BearingMethod:
     has_weight: bool = True  # the soil's weight below the base counts
     inclination_ratio: Callable[[BaseConditions], Number] = lambda base: 0.0  # 1 where H leaves its range
     steps: Callable[[BaseConditions], Iterable[Step]] = lambda base: ()
-    formula: str = "by a numerical solution"  # of the pressure, in the symbols of its steps
+    formula: Callable[[BaseConditions], str] = lambda base: "by a numerical solution"  # in its steps' symbols
+    borrowed: str = ""  # says whose factors it takes for a slope or a tilt
     outline: Callable[[BaseConditions, Tuning], Array] | None = None  # x and y of its mechanism, under B = 1
     frozen: Callable[[BaseConditions, Tuning], Pressure] | None = None  # on the mechanism of that one soil
     inclined_pad_warning: str = ""

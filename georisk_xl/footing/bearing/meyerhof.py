@@ -13,7 +13,7 @@ from georisk_xl.footing.bearing.closed_form import (
     nc_nq,
     remaining,
 )
-from georisk_xl.footing.features import Takes
+from georisk_xl.footing.features import OF_A_FORMULA
 from georisk_xl.footing.footing import BaseConditions, Number, smaller
 
 _TEN_DEGREES = pi / 18
@@ -67,7 +67,8 @@ MEYERHOF = closed_form(
     Author(capacity_factors, corrections, corrections, _DRAINED, _UNDRAINED),
     "Meyerhof (1963)",
     most_inclined=inf,
-    takes=Takes.PAD | Takes.INCLINED,
+    takes=OF_A_FORMULA,
+    borrowed="Meyerhof (1963) has no factors for a slope or a tilt, so it takes Vesic's.",
     inclined_pad_warning="Meyerhof's shape factors are kept here under an inclined load, so that the capacity has no jump at H = 0. "
     "Many manuals set them to 1, which gives less. Compare with Hansen or EC7.",
 )

@@ -43,5 +43,6 @@ TERZAGHI = closed_form(
     "Terzaghi",
     Author(capacity_factors, corrections, corrections, _DRAINED, _UNDRAINED),
     "Terzaghi (1943)",
-    takes=Takes.PAD,
+    takes=Takes.PAD | Takes.LAYERS | Takes.SLOPE,
+    borrowed="Terzaghi has no factors for a slope or a tilt, so it takes Vesic's.",
 )

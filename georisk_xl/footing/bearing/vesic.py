@@ -15,7 +15,7 @@ from georisk_xl.footing.bearing.closed_form import (
     remaining,
     vesic_m,
 )
-from georisk_xl.footing.features import Takes
+from georisk_xl.footing.features import OF_A_FORMULA
 from georisk_xl.footing.footing import BaseConditions, Number, smaller
 
 
@@ -67,5 +67,5 @@ VESIC = closed_form(
     "Vesic",
     Author(capacity_factors, drained, undrained, _DRAINED, _UNDRAINED),
     "Vesic (1975)",
-    takes=Takes.PAD | Takes.INCLINED,
+    takes=OF_A_FORMULA,
 )

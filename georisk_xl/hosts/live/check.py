@@ -1,7 +1,7 @@
 """The Check button: in words, what is wrong on a sheet. A cell itself can show only an error value."""
 
 from georisk_xl.analysis.sheet import analysis_of, blocks_on
-from georisk_xl.cells.book import Book
+from georisk_xl.cells.book import WORKINGS, Book
 from georisk_xl.cells.values import CellError
 from georisk_xl.errors import GeoRiskError
 from georisk_xl.formulas.syntax import Unsupported
@@ -14,6 +14,12 @@ _LONGEST = 900  # a message box in Excel holds about 1,024 characters
 def check_sheet(book: Book, sheet: str) -> str:
     findings: dict[str, str] = {}  # each message once, with the first cell to give it
     calls, blocks = list(calls_in(book, sheet)), None
+    if (
+        sheet != WORKINGS
+        and WORKINGS in book.sheets()
+        and any(f"{WORKINGS}!" in text for text in book.formulas(sheet).values())
+    ):
+        calls += calls_in(book, WORKINGS)
     for cell, call in calls:
         try:
             outcome = calculate(

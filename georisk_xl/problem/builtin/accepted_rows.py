@@ -7,29 +7,34 @@ from typing import NamedTuple
 from georisk_xl.footing import methods
 from georisk_xl.footing.bearing.method import BearingMethod
 from georisk_xl.footing.features import Takes
+from georisk_xl.footing.footing import Stiffness
+from georisk_xl.footing.mixed_settlement import method_for
 from georisk_xl.footing.settlement.method import SettlementMethod
-from georisk_xl.problem.builtin.rows import BURIED, MOMENT, PARTS, SECOND_LAYER, VERTICAL, acting
+from georisk_xl.problem.builtin.quantities import LAYERED, OF_STRENGTH, SUFFIXES, stem_of
+from georisk_xl.problem.builtin.rows import BURIED, MOMENT, PARTS, SECOND_LAYER, VERTICAL, acting, at_means
 from georisk_xl.problem.problem import Problem
 
 ANY_FOOTING = ("su", "strength_factor", *BURIED, *VERTICAL, *MOMENT)
 _OF_FEATURE = {
     Takes.PAD: ("l", *PARTS["ml"]),
-    Takes.INCLINED: ("delta", *PARTS["h"], *PARTS["hl"]),
+    Takes.INCLINED: ("delta", "height", *PARTS["h"], *PARTS["hl"]),
     Takes.GRADIENT: ("su_gradient",),
-    Takes.TWO_LAYERS: ("thickness", *SECOND_LAYER),
+    Takes.TWO_LAYERS: ("thickness", "top_2", *SECOND_LAYER),
+    Takes.LAYERS: ("thickness", "top_2", *SECOND_LAYER),
+    Takes.SLOPE: ("slope", "setback", "tilt"),
 }
 _OF_BEARING = (
-    "c",
-    "phi",
+    *OF_STRENGTH,
     "psi",
-    "su_gradient",
     "gamma",
+    "gamma_sat",
     "q",
     "kh",
     "model_factor",
     *_OF_FEATURE[Takes.INCLINED],
+    *_OF_FEATURE[Takes.SLOPE],
 )
-_STIFFNESSES = ("e", "nu", "n")
+_MAY_BE_MISTAKEN = ("e", "nu", "n")  # alone, e may be an eccentricity and N an axial load
 
 
 class AcceptedRows(NamedTuple):
@@ -46,37 +51,65 @@ def rows_taken(method: BearingMethod | SettlementMethod) -> tuple[str, ...]:
 
 
 def settlement_set(problem: Problem) -> list[str]:
-    """The rows of settlement, where the table has a whole set: alone, e may be an eccentricity and N an axial load."""
-    keys = problem.by_key.keys()
-    if "limit" not in keys:
+    """The rows of settlement, where the table has a limit and a whole set for some layer."""
+    if "limit" not in problem.by_key:
         return []
-    whole = [key for method in methods.SETTLEMENT if keys >= set(method.needs) for key in method.needs]
-    return whole and [*whole, "limit", "thickness", "settlement_factor", "psi", "e_2"]
+    layers = at_means(problem).ground.layers
+    whole = {
+        key
+        for method in methods.SETTLEMENT
+        for soil in layers
+        if method.can_take(soil)
+        for key in method.needs
+    }
+    own = [
+        key
+        for key in problem.by_key
+        if stem_of(key) in Stiffness._fields and (key in whole or key not in _MAY_BE_MISTAKEN)
+    ]
+    return [*own, "limit", "thickness", "settlement_factor", "psi", "years"] if whole else []
 
 
 def of_bearing(method: BearingMethod, problem: Problem) -> AcceptedRows:
     keys, ignored = problem.by_key.keys(), settlement_set(problem)
-    buried = "d" in keys and acting(problem, ["d"])
-    needed = [] if "su" in keys else ["phi"]
-    if buried or (method.has_weight and "su" not in keys):
-        needed.append("gamma")
+    optional = ["c", "phi", "gamma", "q", "kh", "model_factor", *ANY_FOOTING, *rows_taken(method)]
+    lower = [key for key in keys if key in LAYERED]
+    if lower and Takes.LAYERS in method.takes:
+        optional += [key for key in lower if stem_of(key) in ("top", *optional)]
+    weighs = bool(acting(problem, ["d", "slope"])) or (
+        method.has_weight
+        and ("su" not in keys or "phi" in keys or any(stem_of(key) == "phi" for key in lower))
+    )
+    needed = [] if "su" in keys or ("top_2" in keys and Takes.LAYERS in method.takes) else ["phi"]
+    needed += ["gamma"] * weighs
     if method.has_weight or not keys <= {"c", "phi", "gamma", "q", "kh", "pressure", "model_factor"}:
         needed.append("b")
-    unread = set(ignored) - ({"thickness"} if keys & {"su_2", "phi_2"} else set())
-    if not (method.has_weight or buried):
+    unread = set(ignored) - ({"thickness"} if keys & {"su_2", "phi_2", "top_3"} else set())
+    if not (method.has_weight or weighs):
         unread |= {"gamma", "gamma_sat"}
-    optional = ("c", "phi", "gamma", "q", "kh", "model_factor", *ANY_FOOTING, *rows_taken(method), *ignored)
-    return AcceptedRows(needed, optional, unread)
+    return AcceptedRows(needed, [*optional, *ignored], unread)
 
 
 def of_settlement(method: SettlementMethod, problem: Problem) -> AcceptedRows:
-    preloaded = problem.options.preloaded
-    needed = [*method.needs, "b", "limit"]
-    if preloaded and acting(problem, ["d"]):
-        needed.append("gamma")
-    below = ["thickness", *(f"{key}_2" for key in method.layer_rows)]
-    optional = (*ANY_FOOTING, *rows_taken(method), *below, "settlement_factor", *_OF_BEARING, *_STIFFNESSES)
-    read = {*method.needs, *(("gamma", "gamma_sat", "q") if preloaded else ())}
-    return AcceptedRows(
-        needed, optional, {*_OF_BEARING, *_STIFFNESSES, "su", "strength_factor", "gamma_sat"} - read
-    )
+    keys, layers = problem.by_key.keys(), at_means(problem).ground.layers
+    read, used = set[str](), [method_for(soil, method) for soil in layers]
+    for suffix, each in zip(SUFFIXES, used):
+        stems = (*each.needs, *each.or_needs, *each.may_read) if each else ()
+        read |= {stem if stem == "years" else stem + suffix for stem in stems}
+        read |= {key for key in keys if stem_of(key) == "nu" and "nu" in stems}
+    net, preloaded = any(each.net for each in used if each), problem.options.preloaded
+    if net or preloaded:
+        read |= {key for key in keys if stem_of(key) in ("gamma", "gamma_sat", "q")}
+    by_stress = any(stem_of(key) in ("cc", "qc") for key in read & keys) or (net and used[-1])
+    needed = ["b", "limit"] + ["gamma"] * bool(by_stress or ((net or preloaded) and acting(problem, ["d"])))
+    idle = (*_OF_BEARING, *Stiffness._fields, "years")
+    optional = [
+        *ANY_FOOTING,
+        *rows_taken(method),
+        "thickness",
+        "top_2",
+        "settlement_factor",
+        *idle,
+        *(keys & LAYERED.keys()),
+    ]
+    return AcceptedRows(needed, optional, {key for key in optional if stem_of(key) in idle} - read)

@@ -8,15 +8,14 @@ from georisk_xl.footing import methods
 from georisk_xl.footing.bearing.method import BearingMethod
 from georisk_xl.footing.contact import contact
 from georisk_xl.footing.features import Takes
-from georisk_xl.footing.footing import WATER
-from georisk_xl.footing.settlement.method import SettlementMethod
-from georisk_xl.problem.builtin.accepted_rows import ANY_FOOTING, AcceptedRows, rows_taken
-from georisk_xl.problem.builtin.quantities import QUANTITIES, check_degrees, check_value
+from georisk_xl.footing.footing import Stiffness
+from georisk_xl.problem.builtin.accepted_rows import AcceptedRows, of_bearing
+from georisk_xl.problem.builtin.ground_errors import contradictions_in_layers, why_not_two_layers
+from georisk_xl.problem.builtin.quantities import QUANTITIES, check_degrees, check_value, stem_of
 from georisk_xl.problem.builtin.rows import (
     BURIED,
     LENGTHWISE,
     PARTS,
-    SECOND_LAYER,
     VERTICAL,
     acting,
     at_means,
@@ -30,29 +29,13 @@ from georisk_xl.tables.variable import Variable
 
 
 def _contradictions(problem: Problem) -> Iterator[tuple[str, str]]:
-    rows, means, options = problem.by_key, problem.means, problem.options
+    rows, options = problem.by_key, problem.options
     if "q" in rows and rows["q"].name == "Q" and not is_plain(problem):
         yield (
             rows["q"].row.where(),
             "Q may be a live load, but would be read as the surcharge q. Name it V_live, or q.",
         )
-    for key in ("phi", "c") if "su" in rows else ():
-        if key in rows:
-            yield (
-                rows[key].row.where(),
-                f"{rows[key].name} is drained and {rows['su'].name} is undrained; see {rows['su'].row.where()}. Keep one, and check the other in a second table.",
-            )
-    if "su_gradient" in rows and "su" not in rows:
-        yield (
-            rows["su_gradient"].row.where(),
-            "su_gradient is the rise of su. Give su in place of c and phi, or remove it.",
-        )
-    for key in (key for key in SECOND_LAYER if key in rows):
-        if "thickness" not in rows or ("phi_2" in rows) == ("su_2" in rows) or rows.keys() >= {"c_2", "su_2"}:
-            yield (
-                rows[key].row.where(),
-                "A second layer needs the thickness of the first, and either su_2, or phi_2 with any c_2. Give just those.",
-            )
+    yield from contradictions_in_layers(problem)
     if "l" in rows and options.shape not in (None, "rectangle"):
         yield (
             rows["l"].row.where(),
@@ -64,12 +47,6 @@ def _contradictions(problem: Problem) -> Iterator[tuple[str, str]]:
         yield (
             row.row.where(),
             f"{row.name} acts along L, which a strip has not. Add L or the option shape, or remove it.",
-        )
-    wet = "gamma_sat" if "gamma_sat" in rows else "gamma"
-    if "water" in rows and wet in rows and means[wet] <= WATER:
-        yield (
-            rows[wet].row.where("Mean"),
-            f"{rows[wet].name} is no more than the weight of water. Type the bulk unit weight: the model takes off the water's.",
         )
 
 
@@ -89,7 +66,7 @@ def refuse_at_means(problem: Problem) -> None:
 
 def refuse_for_settlement(problem: Problem) -> None:
     rows, means, options = problem.by_key, problem.means, problem.options
-    for row in acting(problem, ["kh"]):
+    for row in [] if problem.shared else acting(problem, ["kh"]):
         raise InputError(
             row.row.where("Mean"),
             f"{problem.model.title} gives the static settlement, and cannot take kh. Remove the row.",
@@ -98,44 +75,58 @@ def refuse_for_settlement(problem: Problem) -> None:
         raise InputError(
             options.where("mode"), f"A settlement model has no mode {options.mode}. Remove the option."
         )
-    for key in rows.keys() & {"e", "e_2"}:
-        if means[key] < 500 and not rows[key].unit:
+    for key, row in rows.items():
+        least, other = _LEAST.get(stem_of(key), (0.0, ""))
+        if least and means[key] < least and not row.unit:
             raise InputError(
-                rows[key].row.where("Mean"),
-                f"E is {means[key]:g}, which looks like MPa. Type it in kPa, or give its unit.",
+                row.row.where("Mean"),
+                f"{QUANTITIES[key].name} is {means[key]:g}, which looks like {other}. Type it in {QUANTITIES[key].unit}, or give its unit.",
             )
     if means["limit"] > max(0.5, min(means["b"] / 2, 4)) and not rows["limit"].unit:
         raise InputError(
             rows["limit"].row.where("Mean"),
             f"limit is {means['limit']:g}, which looks like mm. Type it in m, or give its unit.",
         )
-    if "e_2" in rows and "thickness" not in rows:
-        raise InputError(
-            rows["e_2"].row.where(), "E_2 lies under the first layer. Add a row for its thickness."
-        )
 
 
-_HARMLESS_AT_0 = {"kh", "su_gradient", *BURIED, *(key for parts in PARTS.values() for key in parts)} - {
-    "water"
-}
+_SHAKES = Takes.SEISMIC | Takes.INERTIA
+_LEAST = {"e": (500.0, "MPa"), "qc": (100.0, "MPa"), "mv": (0.003, "m²/kN"), "sigma_p": (3.0, "MPa")}
+_HARMLESS_AT_0 = {
+    "kh",
+    "su_gradient",
+    "slope",
+    "setback",
+    "tilt",
+    "height",
+    *BURIED,
+    *(key for parts in PARTS.values() for key in parts),
+} - {"water"}
 
 
 def bearing_methods_that(able: Callable[[BearingMethod], object]) -> str:
     return either([method.name for method in methods.BEARING if able(method)])
 
 
-def _able_to_take(key: str, bears: bool) -> str:
-    """The methods of the same kind that read a row."""
-    if bears:
-        return bearing_methods_that(lambda method: key in rows_taken(method))
-    return either(
-        [
-            method.name
-            for method in methods.SETTLEMENT
-            if key in (*ANY_FOOTING, *rows_taken(method), "thickness", "settlement_factor")
-            or key[:-2] in method.layer_rows
-        ]
+def _fits(method: BearingMethod, problem: Problem) -> bool:
+    """Whether it would take the whole table, so that it is worth naming in a message."""
+    accepted, rows = of_bearing(method, problem), problem.by_key
+    known = {*accepted.needed, "load", "pressure", *accepted.optional}
+    idle = {key for key in rows.keys() & _HARMLESS_AT_0 if not acting(problem, [key])}
+    is_field = any(row.lx for row in problem.variables)
+    by_elements = Takes.TWO_LAYERS in method.takes
+    return (
+        known >= {key for key in rows if key in QUANTITIES} - idle
+        and (Takes.PAD in method.takes or not is_pad(rows, problem.options))
+        and (bool(method.takes & _SHAKES) or not acting(problem, ["kh"]))
+        and (not why_not_two_layers(problem) if by_elements else not is_field)
     )
+
+
+def use_another(problem: Problem, otherwise: str) -> str:
+    """A remedy that names only the models which take the whole table."""
+    if able := bearing_methods_that(lambda method: _fits(method, problem)):
+        return f"Use {able}, or {otherwise}."
+    return f"No model takes it together with the other rows, so {otherwise}."
 
 
 def refuse_rows(problem: Problem, accepted: AcceptedRows, bears: bool) -> None:
@@ -157,7 +148,7 @@ def refuse_rows(problem: Problem, accepted: AcceptedRows, bears: bool) -> None:
     if pad and "l" not in known:
         raise InputError(
             options.where("shape"),
-            f"{title} is for a strip, not a {options.shape}. Use {_able_to_take('l', bears)}.",
+            f"{title} is for a strip, not a {options.shape}. {_remedy(problem, bears, 'remove the option')}",
         )
     for key in accepted.needed:
         if key not in rows:
@@ -172,15 +163,19 @@ def refuse_rows(problem: Problem, accepted: AcceptedRows, bears: bool) -> None:
         )
 
 
+def _remedy(problem: Problem, bears: bool, otherwise: str) -> str:
+    return use_another(problem, otherwise) if bears else f"Use Elastic on uniform soil, or {otherwise}."
+
+
 def _why_unknown(problem: Problem, variable: Variable, accepted: AcceptedRows, bears: bool) -> str:
     title = problem.model.title
-    if bears and variable.key in ("e", "nu", "n", "limit", "settlement_factor", "e_2"):
+    if bears and stem_of(variable.key) in (*Stiffness._fields, "limit", "settlement_factor", "years"):
         return (
-            f"{title} accepts {variable.name} only in a whole set for settlement: E, nu and limit, or N and limit. "
+            f"{title} accepts {variable.name} only in a whole set for settlement: limit, with E and nu, N, qc, mv, or Cc and e0. "
             "Give an eccentricity as the moment M, and an axial load as V."
         )
-    if able := _able_to_take(variable.key, bears):
-        return f"{title} cannot take {variable.name}. Use {able}, or remove the row."
+    if variable.key in QUANTITIES and variable.key != "psi":
+        return f"{title} cannot take {variable.name}. {_remedy(problem, bears, 'remove the row')}"
     known = (*accepted.needed, "load", "pressure", *accepted.optional)
     free = [QUANTITIES[other].name for other in known if other not in problem.by_key]
     return f"{title} does not use a variable called {variable.name}. {name_suggestion(variable.name, free)}"
@@ -195,32 +190,24 @@ def refuse_kh(method: BearingMethod, kh_where: str | None) -> None:
         )
 
 
+def refuse_kh_in_table(method: BearingMethod, problem: Problem) -> None:
+    for kh in [] if method.takes & _SHAKES else acting(problem, ["kh"]):
+        raise InputError(
+            kh.row.where("Mean"),
+            f"{method.name} cannot take a seismic coefficient kh. {use_another(problem, 'remove kh')}",
+        )
+
+
 def refuse_options(method: BearingMethod | None, title: str, options: Options) -> None:
     if options.bound == "lower" and not (method and "bound" in method.options):
         able = bearing_methods_that(lambda other: "bound" in other.options)
         raise InputError(
-            options.where("bound"), f"{title} gives no lower bound. Use {able}, or remove the option."
+            options.where("bound"),
+            f"{title} gives no lower bound. For a strip, use {able}; or remove the option.",
         )
     if options.surface == "deterministic" and not (method and method.frozen):
         able = bearing_methods_that(lambda other: other.frozen)
         raise InputError(
-            options.where("surface"), f"{title} has no mechanism to freeze. Remove surface, or use {able}."
-        )
-
-
-def refuse_for_method(method: SettlementMethod, problem: Problem) -> None:
-    rows, options = problem.by_key, problem.options
-    if options.preloaded and "preloaded" not in method.options:
-        raise InputError(
-            options.where("preloaded"),
-            f"{method.name} cannot take preloaded. Remove the option, or use Burland.",
-        )
-    if (
-        method.needs_rigid_base_under_strip
-        and not is_pad(rows, options)
-        and ("thickness" not in rows or "e_2" in rows)
-    ):
-        raise InputError(
-            problem.where,
-            "An elastic strip settles without limit on endless ground. Give the thickness down to a rigid base, with no E_2; or give L.",
+            options.where("surface"),
+            f"{title} has no mechanism to freeze. Remove surface; or, for a strip on one soil, use {able}.",
         )

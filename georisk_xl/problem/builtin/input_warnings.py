@@ -1,7 +1,7 @@
 """Rows of a built-in model that can be calculated, but are probably not what the user means."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 from scipy.special import ndtr
@@ -11,7 +11,9 @@ from georisk_xl.cells.spelling import either
 from georisk_xl.footing import checks
 from georisk_xl.footing.contact import contact
 from georisk_xl.footing.footing import Number
-from georisk_xl.problem.builtin.quantities import QUANTITIES
+from georisk_xl.problem.builtin.ground_rows import layer_at_base
+from georisk_xl.problem.builtin.modes import Check
+from georisk_xl.problem.builtin.quantities import QUANTITIES, SUFFIXES, stem_of
 from georisk_xl.problem.builtin.rows import (
     HORIZONTAL,
     LOADS,
@@ -22,6 +24,7 @@ from georisk_xl.problem.builtin.rows import (
     at_means,
     footing_of,
     is_pad,
+    is_shaken,
     unit_of,
 )
 from georisk_xl.problem.problem import Problem
@@ -35,6 +38,8 @@ _USUAL_MOST = {  # in our units, with what a larger value may be
     "su": (1000.0, "Even hard clay seldom passes 600 kPa"),
     "c": (1000.0, "Only rock has such a cohesion"),
     "n": (100.0, "An SPT stops at 50 or 100 blows"),
+    "qc": (80_000.0, "A cone stops near 60 MPa"),
+    "mv": (10.0, "Only peat is so compressible"),
     "kh": (1.0, "It is a fraction of g"),
     "strength_factor": (1.5, "Its mean is usually 1"),
     "model_factor": (2.0, "Its mean is usually near 1"),
@@ -59,7 +64,7 @@ def _blank_units(problem: Problem) -> Iterator[str]:
             yield f"{row.row.where('Unit')}: {row.name} has no unit, so it is taken in {ours}, but {us.name} is in {us.unit}. Give its unit."
 
 
-def value_warnings(problem: Problem, bears: bool) -> Iterator[str]:
+def value_warnings(problem: Problem) -> Iterator[str]:
     """Of the means, which a schedule changes from row to row."""
     rows, means = problem.by_key, problem.means
 
@@ -67,7 +72,7 @@ def value_warnings(problem: Problem, bears: bool) -> Iterator[str]:
         return f"{rows[key].row.where('Mean')}: {message}"
 
     for key, row in rows.items():
-        most, reason = _USUAL_MOST.get(key.rstrip("_0123456789"), (0.0, ""))
+        most, reason = _USUAL_MOST.get(stem_of(key), (0.0, ""))
         if most and means[key] > most:
             value = f"{means[key]:.4g} {QUANTITIES[key].unit}".strip()
             yield said(key, f"{row.name} is {value}. {reason}. Check the value and its unit.")
@@ -81,25 +86,17 @@ def value_warnings(problem: Problem, bears: bool) -> Iterator[str]:
             "q",
             "Q is read as the surcharge q, which adds to the capacity. If it is a load, name it V_live; if not, name it q.",
         )
-    if "delta" in rows and 0 < means.get("phi", 0) < means["delta"]:
+    if (
+        "delta" in rows
+        and 0 < means.get("phi" + SUFFIXES[layer_at_base(at_means(problem))], 0) < means["delta"]
+    ):
         yield said(
             "delta",
             "delta is above phi, but the base would slide in the soil just under it. Type phi or less.",
         )
-    if means.get("gamma_sat", 100) < means.get("gamma", 0):
-        yield said(
-            "gamma_sat", "gamma_sat is under gamma, but soil is heavier when it is saturated. Check both."
-        )
-    if (
-        bears
-        and "e_2" in rows
-        and means["e_2"] < 0.7 * means.get("e", 0)
-        and not rows.keys() & {"su_2", "phi_2"}
-    ):
-        yield said(
-            "e_2",
-            f"{rows['e_2'].name} shows a softer layer, but bearing is found as if the upper soil had no end. Give its strength as su_2 or phi_2.",
-        )
+    for key in (key for key in rows if key.startswith("gamma_sat")):
+        if means[key] < means.get(dry := key.replace("_sat", ""), 0):
+            yield said(key, f"{key} is under {dry}, but soil is heavier when it is saturated. Check both.")
 
 
 _DEEPEST = 2.5  # D/B of a shallow footing
@@ -115,9 +112,11 @@ def is_very_eccentric(eccentricity_ratio: Number, circle: bool) -> bool:
     return bool(np.any(eccentricity_ratio > (0.6 if circle else 2 / 3) + 1e-9))
 
 
-def footing_warnings(problem: Problem, bears: bool, alone: bool) -> Iterator[str]:
-    """Of the footing at its means. `alone` says that no other method shares the table."""
-    rows, loaded = problem.by_key, contact(at_means(problem))
+def footing_warnings(problem: Problem, bears: bool) -> Iterator[str]:
+    """Of the footing at its means."""
+    rows, footing = problem.by_key, at_means(problem)
+    loaded = contact(footing.shaken() if is_shaken(problem) else footing)
+    shifting = acting(problem, (*MOMENT, *PARTS["ml"], "height"))
     footing, (across, along) = loaded.footing, loaded.eccentricities
 
     def said(key: str, message: str) -> str:
@@ -155,24 +154,24 @@ def footing_warnings(problem: Problem, bears: bool, alone: bool) -> Iterator[str
             else "the middle third, so part of the base lifts off"
         )
         yield said(
-            acting(problem, (*MOMENT, *PARTS["ml"]))[0].key,
+            shifting[0].key,
             f"At the means the load lies outside {where}. Widen the footing.",
         )
     if loaded.eccentricity_ratio < 1 and is_very_eccentric(loaded.eccentricity_ratio, footing.circle):
-        yield said(acting(problem, (*MOMENT, *PARTS["ml"]))[0].key, f"At the means {VERY_ECCENTRIC}")
+        yield said(shifting[0].key, f"At the means {VERY_ECCENTRIC}")
     if footing.depth > _DEEPEST * min(footing.breadth, footing.length or np.inf):
         yield said(
             "d",
             f"The base is over {_DEEPEST} breadths deep, and these models are for shallow footings. Check it as a pier.",
         )
-    if "gamma_sat" in rows and "water" not in rows:
-        yield said(
-            "gamma_sat",
-            f"{rows['gamma_sat'].name} is not used, as there is no water table. Add a row for water.",
-        )
+    for key in [] if "water" in rows else [key for key in rows if key.startswith("gamma_sat")][:1]:
+        yield said(key, f"{rows[key].name} is not used, as there is no water table. Add a row for water.")
+    pushed = bool(rows.keys() & HORIZONTAL) or is_shaken(problem)
+    if bears and acting(problem, ["height"]) and not pushed:
+        yield said("height", "height is not used, as there is no horizontal row. Remove it, or add H.")
     if acting(problem, ["gamma_footing"]) and "d" not in rows:
         yield said("gamma_footing", "gamma_footing adds no weight, as there is no depth. Add a row for D.")
-    if bears and "delta" in rows and (footing.ground.layers[0].undrained or not rows.keys() & HORIZONTAL):
+    if bears and "delta" in rows and (footing.ground.layers[layer_at_base(footing)].undrained or not pushed):
         yield said(
             "delta", f"{rows['delta'].name} is not used: it resists a horizontal load, on drained soil."
         )
@@ -194,7 +193,7 @@ def range_warnings(problem: Problem, pf: float | None) -> Iterator[str]:
             with np.errstate(all="ignore"):
                 share = float(ndtr(side * marginal.to_normal(np.array([end])))[0])
             if share > limit:
-                continues = variable.key in ("c", "su") and not problem.model.takes_fields
+                continues = stem_of(variable.key) in ("c", "su") and not problem.model.takes_fields
                 effect = "which no soil has" if continues else f"and is taken as {end:g} there"
                 remedy = (
                     "Few tests make its tail long: add more, or a prior."
@@ -204,13 +203,14 @@ def range_warnings(problem: Problem, pf: float | None) -> Iterator[str]:
                 yield f"{variable.row.where('Distribution')}: {variable.name} is {word} {end:g} with probability {share:.2g}, {effect}. {remedy}"
 
 
-def design_point_warnings(problem: Problem, u: Array, may_slide: bool) -> Iterator[str]:
-    rows = problem.by_key
-    if may_slide and "delta" not in rows:
+def design_point_warnings(problem: Problem, u: Array, sliding: Mapping[str, Check]) -> Iterator[str]:
+    rows, check = problem.by_key, sliding.get("sliding") or sliding.get("sliding, long term")
+    if check and "delta" not in rows:
         there = footing_of(
             problem.means if problem.joint.modes else problem.scalars(u[None]), problem.options.shape
         )
-        if not there.ground.layers[0].undrained and np.min(checks.sliding(there).smooth_factor) < 1.001:
+        drained = not there.ground.layers[layer_at_base(at_means(problem))].undrained
+        if drained and np.min(check(there, checks.UNFACTORED).smooth_factor) < 1.001:
             yield "Sliding governs, and the base's friction was taken as phi. EN 1997-1 takes it from the critical-state angle: add a row for delta."
     if "kh" in rows and "phi" in rows:
         x = problem.values(u[None])

@@ -220,7 +220,7 @@ class LimitAnalysisFooting(FiniteElementFooting):
             )
             if key in self.field_keys:
                 (lower if key in SECOND_LAYER else upper)[group] = -way / np.linalg.norm(way)
-            elif key == "thickness":
+            elif key in ("thickness", "top_2"):
                 lower[group], upper[group] = -0.7, 0.7
         return [3.5 * way / np.linalg.norm(way) for way in (lower, upper) if way.any()]
 

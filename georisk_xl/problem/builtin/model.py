@@ -11,11 +11,24 @@ from georisk_xl.footing import checks
 from georisk_xl.footing.bearing.method import BearingMethod, Tuning
 from georisk_xl.footing.check import CheckResult
 from georisk_xl.footing.contact import contact
-from georisk_xl.footing.footing import Number
+from georisk_xl.footing.footing import Footing, Number
 from georisk_xl.footing.settlement.method import SettlementMethod
-from georisk_xl.problem.builtin import accepted_rows, input_errors, input_warnings, workings
+from georisk_xl.problem.builtin import (
+    accepted_rows,
+    ground_errors,
+    ground_warnings,
+    input_errors,
+    input_warnings,
+    workings,
+)
 from georisk_xl.problem.builtin.accepted_rows import AcceptedRows
-from georisk_xl.problem.builtin.modes import OTHER_CHECKS, Check, in_series, mode_state, strength_modes
+from georisk_xl.problem.builtin.modes import (
+    Check,
+    in_series,
+    mode_state,
+    strength_checks,
+    strength_modes,
+)
 from georisk_xl.problem.builtin.quantities import QUANTITIES, key_of
 from georisk_xl.problem.builtin.rows import (
     HORIZONTAL,
@@ -97,15 +110,14 @@ class FootingModel(Model):
         input_errors.refuse_options(self.bearing, self.title, problem.options)
         input_errors.refuse_rows(problem, self.accepted(problem), bool(self.bearing))
         if self.bearing:
-            input_errors.refuse_kh(
-                self.bearing, next((kh.row.where("Mean") for kh in acting(problem, ["kh"])), None)
-            )
+            input_errors.refuse_kh_in_table(self.bearing, problem)
+            ground_errors.refuse_for_bearing(self.bearing, problem)
             if problem.options.mode != "all":
                 strength_modes(problem)
         else:
             input_errors.refuse_for_settlement(problem)
         if self.settlement:
-            input_errors.refuse_for_method(self.settlement, problem)
+            ground_errors.refuse_for_settlement(self.settlement, problem)
 
     def screen(self, problem: Problem, u: Array | None = None) -> list[str]:
         if not is_plain(problem):  # which has nothing to refuse here, and is worth the time saved
@@ -117,7 +129,7 @@ class FootingModel(Model):
             return problem.by_key["limit"]
         loads = [problem.by_key[key] for key in LOADS if key in problem.by_key]
         shared = self.settlement or "water" in problem.by_key or acting(problem, ["gamma_footing", *SIDEWAYS])
-        return loads[0] if len(loads) == 1 and not shared else None
+        return loads[0] if len(loads) == 1 and not shared and len(self.modes(problem, "all")) == 1 else None
 
     def tuned(self, problem: Problem) -> BearingMethod:
         """The bearing method, as the options set it up."""
@@ -131,8 +143,7 @@ class FootingModel(Model):
         """The check behind each mode of failure that the option `mode` asks for."""
         chosen, modes = chosen or problem.options.mode, dict[str, Check]()
         if self.bearing and not (self.settlement and chosen == "settlement"):
-            for name in strength_modes(problem, chosen):
-                modes[name] = OTHER_CHECKS.get(name) or partial(checks.bearing, self.tuned(problem))
+            modes = strength_checks(problem, self.tuned(problem), strength_modes(problem, chosen))
         if (method := self.settlement) and chosen in ("all", "settlement"):
             modes["settlement"] = lambda footing, _: checks.settlement(
                 method, footing, problem.options.preloaded
@@ -151,19 +162,18 @@ class FootingModel(Model):
     def limit_state(self, problem: Problem, workers: Workers) -> LimitState:
         shape = problem.options.shape
         if self.as_strip:
-            method = self.tuned(problem)
-            return mode_state(
-                problem, "bearing", lambda footing, _: checks.bearing(method, footing.as_strip())
-            )
-        states = {name: mode_state(problem, name, check) for name, check in self.modes(problem).items()}
+            each = strength_checks(problem, self.tuned(problem), ["bearing"]).items()
+            strips = [mode_state(problem, name, partial(on_strip, check)) for name, check in each]
+            return strips[0] if len(strips) == 1 else in_series(problem, strips[0], strips)
+        modes = self.modes(problem)
+        states = {name: mode_state(problem, name, check) for name, check in modes.items()}
         if self.bearing and list(states) != ["settlement"]:
-            first = states.get("bearing") or mode_state(
-                problem, "bearing", self.modes(problem, "all")["bearing"]
-            )
-            method = self.bearing
+            bears = next(iter(modes)).startswith("bearing")
+            name, check = next(iter((modes if bears else self.modes(problem, "all")).items()))
+            first = states.get(name) or mode_state(problem, name, check)
 
             def result(response: Array, x: Values) -> CheckResult:
-                return checks.bearing(method, footing_of(x, shape), pressure=response)
+                return check(footing_of(x, shape), checks.UNFACTORED, pressure=response)
         else:
             first = states["settlement"]
 
@@ -196,14 +206,18 @@ class FootingModel(Model):
         bears, rows = bool(self.bearing), problem.by_key
         warnings = [
             *input_warnings.range_warnings(problem, pf),
-            *input_warnings.value_warnings(problem, bears),
+            *input_warnings.value_warnings(problem),
         ]
         if not is_plain(problem):
-            warnings += input_warnings.footing_warnings(problem, bears, not problem.shared)
+            warnings += input_warnings.footing_warnings(problem, bears)
+            if self.bearing:
+                warnings += ground_warnings.of_bearing(self.bearing, problem)
+            if self.settlement:
+                warnings += ground_warnings.of_settlement(self.settlement, problem)
         if u is not None:
-            warnings += input_warnings.design_point_warnings(
-                problem, u, bears and "sliding" in strength_modes(problem)
-            )
+            slides = self.bearing and "sliding" in strength_modes(problem)
+            sliding = strength_checks(problem, self.bearing, ["sliding"]) if self.bearing and slides else {}
+            warnings += input_warnings.design_point_warnings(problem, u, sliding)
         if (
             self.bearing
             and self.bearing.inclined_pad_warning
@@ -211,12 +225,11 @@ class FootingModel(Model):
             and acting(problem, HORIZONTAL)
         ):
             warnings.append(self.bearing.inclined_pad_warning)
-        if self.settlement and self.settlement.for_sand_only and at_means(problem).ground.layers[0].undrained:
-            warnings.append(
-                f"{rows[self.settlement.needs[0]].row.where()}: {self.title} is a method for sand and gravel, "
-                "but this soil is undrained, as a clay is. Use another settlement model."
-            )
         return warnings
+
+
+def on_strip(check: Check, footing: Footing, factoring: checks.Factoring) -> CheckResult:
+    return check(footing.as_strip(), factoring)
 
 
 @cache

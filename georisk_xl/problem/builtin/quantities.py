@@ -1,13 +1,14 @@
 """The rows that built-in models read, with their units and ranges."""
 
 import math
+import re
 from functools import lru_cache
 from typing import NamedTuple
 
 from georisk_xl.cells.spelling import keyword, variable_key
 from georisk_xl.cells.units import read_unit
 from georisk_xl.errors import InputError
-from georisk_xl.footing.footing import HIGHEST_PHI
+from georisk_xl.footing.footing import HIGHEST_PHI, MOST_LAYERS, STEEPEST, Stiffness
 
 
 class Quantity(NamedTuple):
@@ -46,8 +47,18 @@ QUANTITIES = {
     for quantity in (
         Quantity("c", "kPa", "cohesion", "cohesion"),
         Quantity("phi", "degrees", "friction angle", "frictionangle", high=HIGHEST_PHI),
-        Quantity("su", "kPa", "undrained strength, in place of c and phi", "cu undrainedstrength"),
-        Quantity("su_gradient", "kPa/m", "its rise with depth below the base", "cugradient"),
+        Quantity(
+            "su",
+            "kPa",
+            "undrained strength. Beside c and phi, both the short and the long term are checked",
+            "cu undrainedstrength",
+        ),
+        Quantity(
+            "su_gradient",
+            "kPa/m",
+            "its rise with depth below the base, or below its layer's top",
+            "cugradient",
+        ),
         Quantity(
             "strength_factor",
             "",
@@ -68,13 +79,19 @@ QUANTITIES = {
         Quantity("D", "m", "depth of the base, whose overburden adds to q", "df depth embedment"),
         Quantity("q", "kPa", "surcharge beside the footing", "surcharge"),
         Quantity("kh", "", "horizontal seismic coefficient"),
+        Quantity(
+            "slope", "degrees", "fall of the ground beside the footing; level", "groundslope", high=STEEPEST
+        ),
+        Quantity("setback", "m", "from the footing's edge to the crest of that slope; 0"),
+        Quantity("tilt", "degrees", "of the base; 0", "basetilt", high=STEEPEST),
+        Quantity(
+            "height", "m", "of the point where H and M act, above the base, which takes M + H × height; 0"
+        ),
         Quantity("load", "kN/m", "the vertical load on a strip", zero=False),
         Quantity("pressure", "kPa", "the vertical load, over the whole base", zero=False),
         *_action("V", "kN", "vertical load", "verticalload", "gk dead deadload", "qk live liveload"),
-        *_action("H", "kN", "force along B, at the base", "hb horizontalload", "hbdead", "hblive"),
-        *_action(
-            "M", "kN·m", "moment that shifts the load along B, at the base", "mb moment", "mbdead", "mblive"
-        ),
+        *_action("H", "kN", "force along B", "hb horizontalload", "hbdead", "hblive"),
+        *_action("M", "kN·m", "moment that shifts the load along B", "mb moment", "mbdead", "mblive"),
         *_action("HL", "kN", "force along L", "", "", ""),
         *_action("ML", "kN·m", "moment that shifts the load along L", "", "", ""),
         Quantity(
@@ -84,14 +101,10 @@ QUANTITIES = {
             high=100,
         ),
         Quantity("delta", "degrees", "friction angle of the base; phi", high=HIGHEST_PHI),
-        Quantity("thickness", "m", "of the soil below the base; no end", zero=False),
-        Quantity("c_2", "kPa", "c of the layer under that thickness"),
-        Quantity("phi_2", "degrees", "its phi", high=HIGHEST_PHI),
-        Quantity("su_2", "kPa", "its su", "cu2"),
-        Quantity("gamma_2", "kN/m³", "its gamma; that of the upper layer", high=100),
+        Quantity("top_2", "m", "depth of the top of layer 2 below the ground; and so on, to `top_10`"),
+        Quantity("thickness", "m", "of the first soil below the base, in place of top_2; no end", zero=False),
         Quantity("model_factor", "", "multiplies the bearing capacity; in Settlement, the limit", zero=False),
         Quantity("E", "kPa", "Young's modulus", zero=False),
-        Quantity("E_2", "kPa", "that of the ground under the layer; rigid", zero=False),
         Quantity("nu", "", "Poisson's ratio", high=0.5),
         Quantity(
             "N",
@@ -101,15 +114,63 @@ QUANTITIES = {
             high=300,
             zero=False,
         ),
-        Quantity("settlement_factor", "", "multiplies the settlement of Elastic and Burland; 1", zero=False),
+        Quantity("qc", "kPa", "cone resistance", "coneresistance", zero=False),
+        Quantity("mv", "m²/MN", "coefficient of volume compressibility", zero=False),
+        Quantity("Cc", "", "compression index", "compressionindex", high=20, zero=False),
+        Quantity("Cr", "", "recompression index", "cs recompressionindex", high=20),
+        Quantity("e0", "", "void ratio in the ground", "voidratio", high=30, zero=False),
+        Quantity("OCR", "", "overconsolidation ratio; 1", low=1),
+        Quantity(
+            "sigma_p", "kPa", "yield stress, in place of OCR", "σp yieldstress preconsolidation", zero=False
+        ),
+        Quantity(
+            "years", "", "age at which Burland and Schmertmann give the settlement; the end of construction"
+        ),
+        Quantity("settlement_factor", "", "multiplies the settlement of a formula; 1", zero=False),
         Quantity("psi", "degrees", "dilation angle", high=HIGHEST_PHI),
         Quantity("limit", "m", "the settlement that counts as failure", zero=False),
     )
 }
-_KEYS = {
+LISTED = [quantity for key, quantity in QUANTITIES.items() if not re.match("[hm]l?_", key)]  # in the help
+OF_STRENGTH = ("c", "phi", "su", "su_gradient", "strength_factor")
+OF_SOIL = (*OF_STRENGTH, "gamma", "gamma_sat", *Stiffness._fields)  # the rows that each layer has
+SUFFIXES = ["", *(f"_{number}" for number in range(2, MOST_LAYERS + 1))]  # by the index of a layer
+LAYERED = {stem + suffix: (stem, i) for i, suffix in enumerate(SUFFIXES) if i for stem in (*OF_SOIL, "top")}
+
+
+def _of_layer(stem: str, i: int) -> Quantity:
+    if stem == "top":
+        return QUANTITIES["top_2"]._replace(name=stem + SUFFIXES[i])
+    quantity = QUANTITIES[stem]
+    spellings = " ".join(f"{word}{i + 1}" for word in quantity.spellings.split())
+    return quantity._replace(name=quantity.name + SUFFIXES[i], spellings=spellings)
+
+
+QUANTITIES |= {key: _of_layer(*place) for key, place in LAYERED.items()}
+_KEYS = {keyword(stem) + "1": stem for stem in OF_SOIL if stem != "n"}  # N1 is another count
+_KEYS |= {
     word: key for key, quantity in QUANTITIES.items() for word in (keyword(key), *quantity.spellings.split())
 }
-_PLAIN = ("", "g", "none", "na", "blows", "blowsft", "blows300mm", "blows03m", "bpf")
+_PLAIN = (
+    "",
+    "g",
+    "years",
+    "year",
+    "yr",
+    "yrs",
+    "none",
+    "na",
+    "blows",
+    "blowsft",
+    "blows300mm",
+    "blows03m",
+    "bpf",
+)
+
+
+def stem_of(key: str) -> str:
+    """Without the number of its layer."""
+    return LAYERED[key][0] if key in LAYERED else key
 
 
 @lru_cache(maxsize=1024)
@@ -127,7 +188,7 @@ def scale_of(name: str, unit: str, ours: str, where: str) -> float:
     if unit == "-" or (not ours and keyword(unit) in _PLAIN and "%" not in unit):
         return 1.0
     if ours and typed and typed.kind == wanted.kind and (not moment or "/" in unit):
-        return typed.size
+        return typed.size / wanted.size
     if ours in ("kPa", "kN/m³") and keyword(unit) in (keyword(ours), "knm2" * (ours == "kPa") or ours):
         return 1.0  # a stroke left out
     if "ton" in keyword(unit) and not typed:

@@ -9,7 +9,9 @@ import numpy as np
 from georisk_xl.arrays import Array
 from georisk_xl.codes.actions import Action
 from georisk_xl.errors import InputError
-from georisk_xl.footing.footing import TINY, Footing, Forces, Ground, Soil, Stiffness, is_zero, larger
+from georisk_xl.footing.features import Takes
+from georisk_xl.footing.footing import TINY, Footing, Forces, is_zero, larger
+from georisk_xl.problem.builtin.ground_rows import ground_of
 from georisk_xl.problem.builtin.quantities import ACTIONS, QUANTITIES, key_of, scale_of
 from georisk_xl.problem.problem import Problem, Values
 from georisk_xl.tables.options import Options
@@ -33,7 +35,18 @@ def is_pad(keys: Collection[str], options: Options) -> bool:
 
 def is_plain(problem: Problem) -> bool:
     """The papers' footing: a strip on the surface, under a central load."""
-    return PLAIN.issuperset(problem.by_key) and not is_pad((), problem.options)
+    return PLAIN.issuperset(problem.by_key) and not is_pad((), problem.options) and not is_shaken(problem)
+
+
+def is_shaken(problem: Problem) -> bool:
+    """Whether kh also gives H = kh V: in a formula that has only the soil's inertia, with no horizontal row."""
+    if "kh" not in problem.by_key or not (method := getattr(problem.model, "bearing", None)):
+        return False
+    return (
+        Takes.INERTIA in method.takes
+        and problem.by_key.keys().isdisjoint(HORIZONTAL)
+        and bool(acting(problem, ["kh"]))
+    )
 
 
 def acting(problem: Problem, keys: Iterable[str]) -> list[Variable]:
@@ -91,7 +104,7 @@ def footing_of(x: Values, shape: str | None) -> Footing:
     if "load" in x:
         forces[0] = x["load"]
     footing = Footing(
-        _ground(x, depth),
+        ground_of(x, depth),
         breadth,
         Forces(*forces),
         length,
@@ -102,35 +115,13 @@ def footing_of(x: Values, shape: str | None) -> Footing:
         x.get("model_factor", 1.0),
         x.get("settlement_factor", 1.0),
         x.get("limit", 0.0),
+        larger(x.get("height", 0.0), 0.0),
+        x.get("tilt", 0.0),
+        x.get("years"),
     )
     if "pressure" in x:
         return footing._replace(forces=Forces(x["pressure"] * footing.area, *forces[1:]))
     return footing
-
-
-def _ground(x: Values, depth: Any) -> Ground:
-    """A constant φ of 0 is undrained, with c as su."""
-    phi = x.get("phi", 0.0)
-    undrained = "su" in x or ("phi" in x and isinstance(phi, float) and phi == 0)
-    c = x["su"] if "su" in x else x.get("c", 0.0)
-    if "strength_factor" in x:
-        c, phi = (c * x["strength_factor"], phi) if undrained else (c, phi * x["strength_factor"])
-    gamma, gradient = larger(x.get("gamma", 0.0), 0.0), larger(x.get("su_gradient", 0.0), 0.0)
-    stiffness = Stiffness(x.get("e"), x.get("nu"), x.get("n"))
-    layers = [Soil(c, phi, gamma, x.get("gamma_sat"), gradient, undrained, stiffness=stiffness)]
-    if "thickness" in x:
-        layers.append(
-            Soil(
-                x.get("su_2", x.get("c_2", 0.0)),
-                x.get("phi_2", 0.0),
-                x.get("gamma_2", gamma),
-                undrained="su_2" in x,
-                has_strength="su_2" in x or "phi_2" in x,
-                top=depth + x["thickness"],
-                stiffness=Stiffness(x.get("e_2")),
-            )
-        )
-    return Ground(tuple(layers), x.get("water"), larger(x.get("q", 0.0), 0.0), x.get("kh", 0.0))
 
 
 def at_means(problem: Problem) -> Footing:

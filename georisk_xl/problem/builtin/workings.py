@@ -21,6 +21,9 @@ _BEARING_ORDER = ["qu", "Rd", "V", "U", "V′", "H", "eB", "eL", "B′", "L′",
 _BEARING_ORDER += [letter + term for letter in "Nsdi" for term in "cqγ"]
 
 
+_LATER_ORDER = [*(letter + term for letter in "gbz" for term in "cqγ"), "z", "q1", "qs", "qp", "w", "ql"]
+
+
 def row(problem: Problem, label: str, value: Number, unit: Unit = Unit.NONE) -> Row:
     """A value in the unit that the table uses for its kind."""
     number = float(np.asarray(value).item())
@@ -40,18 +43,32 @@ def _rows(problem: Problem, steps: Iterable[Step]) -> list[Row]:
 
 
 def of_strength(problem: Problem, results: Mapping[str, CheckResult]) -> list[Row]:
-    steps = {step.symbol: step for step in results["bearing"].steps()}
+    bearing = {name: result for name, result in results.items() if name.startswith("bearing")}
+    governing = worst(bearing)
+    steps = {step.symbol: step for step in bearing[governing].steps()}
     rows = _rows(problem, [steps[symbol] for symbol in _BEARING_ORDER if symbol in steps])
     if "model_factor" in problem.by_key:
         rows += _rows(problem, [steps["θ"]])
-    rows.append(row(problem, "Safety factor in bearing", results["bearing"].safety_factor))
-    if sliding := results.get("sliding"):
+    rows.append(row(problem, "Safety factor in bearing", bearing[governing].safety_factor))
+    if slides := {name: result for name, result in results.items() if name.startswith("sliding")}:
+        sliding = slides[worst(slides)]
         rows.append(row(problem, "Sliding resistance", sliding.resistance, Unit.FORCE))
         if sliding.effect:
             rows.append(row(problem, "Safety factor in sliding", sliding.safety_factor))
     if (flotation := results.get("flotation")) and flotation.effect > 0:
         rows.append(row(problem, "Safety factor in flotation", flotation.safety_factor))
+    rows += _rows(problem, [steps[symbol] for symbol in _LATER_ORDER if symbol in steps])
+    if len(bearing) > 1:
+        rows += [
+            row(problem, f"Safety factor: {name}", result.safety_factor) for name, result in bearing.items()
+        ]
+        rows.append(row(problem, f"Governs: {governing}", bearing[governing].safety_factor))
     return rows
+
+
+def worst(results: Mapping[str, CheckResult]) -> str:
+    """The name of the check with the least margin; the first of those that are equal."""
+    return min(results, key=lambda name: float(f"{np.min(results[name].smooth_factor):.10g}"))
 
 
 def of_settlement(problem: Problem, result: CheckResult) -> list[Row]:
