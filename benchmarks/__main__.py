@@ -7,7 +7,7 @@ from pathlib import Path
 from templates.reference import with_section
 
 DOCS = Path(__file__).parents[1] / "docs"
-PAGES = dict.fromkeys(["cells", "peers", "workbooks", "elements"], "performance.md")
+PAGES = dict.fromkeys(["cells", "buildings", "peers", "workbooks", "elements"], "performance.md")
 PAGES |= dict.fromkeys(
     ["papers", "layers", "fields", "lines", "bounds", "hard", "simulation"], "validation.md"
 )

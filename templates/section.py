@@ -73,7 +73,7 @@ def draw_section(
         (f'"D = "&FIXED({d},2)', f"{half}+0.1", f"{base}/2", "r"),
         (f'IF({wet}>0,"Water at "&FIXED({cell["water"]},2)," ")', 1.5, water, "t"),
     ]
-    for i, (suffix, y) in enumerate(zip(SUFFIXES, [0, *tops])):
+    for suffix, y in zip(SUFFIXES, [0, *tops]):
         su, phi, depth = mean("su" + suffix), mean("phi" + suffix), cell.get("top" + suffix)
         soil = f'IF({phi}>0,": φ′ "&ROUND({phi},1),"")&IF({su}>0,": su "&ROUND({su},1),"")'
         text = f'IF({depth}>0,"From "&FIXED({depth},2)&{soil}," ")' if depth else f'"Layer 1"&{soil}'

@@ -1,16 +1,17 @@
 """The characteristic value of each row, for a code's checks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from georisk_xl.codes.code import DesignCase
 from georisk_xl.errors import InputError
 from georisk_xl.problem.builtin.quantities import QUANTITIES, check_degrees, check_value, stem_of
 from georisk_xl.problem.builtin.rows import SIDEWAYS
 from georisk_xl.problem.problem import Problem
 from georisk_xl.tables.options import Options
-from georisk_xl.tables.partial_factors import is_unsafe
+from georisk_xl.tables.partial_factors import applies, is_unsafe
 from georisk_xl.tables.variable import Variable
 
 _STRENGTHS = ("c", "phi", "su", "su_gradient", "delta")
@@ -94,3 +95,9 @@ def unsafe_factors(options: Options) -> Iterator[str]:
     for key, value in options.factors:
         if is_unsafe(key, value):
             yield f"{options.where(key)}: {key} is {value:g}, which is on the unsafe side. Check it against your national annex."
+
+
+def idle_factors(options: Options, cases: Sequence[DesignCase]) -> Iterator[str]:
+    for key, _ in options.factors:
+        if not any(applies(key, case) for case in cases):
+            yield f"{options.where(key)}: The option {key} does nothing here, as {key.split('.')[0]} is not checked. Remove it."

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 
 from georisk_xl.analysis.answers import findings, rounded_up
-from georisk_xl.analysis.characteristic import characteristic_values, unsafe_factors
+from georisk_xl.analysis.characteristic import characteristic_values, idle_factors, unsafe_factors
 from georisk_xl.analysis.code_checks import least_breadths, log_margin, results
 from georisk_xl.arrays import Array
 from georisk_xl.cells.values import CellError, Value
@@ -53,7 +53,7 @@ def checks(problem: Problem, warnings: list[str]) -> Iterator[list[Value]]:
             "The Eurocode checks need one bearing formula, with no frozen mechanism. Use a model such as EC7.",
         )
     _refuse_unsplit_actions(problem)
-    warnings += unsafe_factors(problem.options)
+    warnings += [*unsafe_factors(problem.options), *idle_factors(problem.options, APPROACHES)]
     values, breadth = characteristic_values(problem, warnings), problem.variable("B", "")
     warnings += [*model.screen(problem), *model.cautions(problem, None, None), *problem.warnings]
     modes = strength_checks(problem, model.tuned(problem), ["bearing", "sliding", "flotation"])
@@ -61,7 +61,7 @@ def checks(problem: Problem, warnings: list[str]) -> Iterator[list[Value]]:
     eccentric = []
     for approach in APPROACHES:
         case = with_overrides(approach, problem.options.factors)._replace(
-            rules=(_EACH_BY_ITSELF,), dead_actions_apart=True
+            rules=(_EACH_BY_ITSELF,), dead_actions_apart=len(actions)
         )
 
         def at(size: float, case: DesignCase = case) -> dict[str, CheckResult]:

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 
 from georisk_xl.analysis import answers
 from georisk_xl.analysis.checking import second_opinion
+from georisk_xl.analysis.remarks import by_footing
 from georisk_xl.analysis.schedule_batch import Batch, Design, likeness
 from georisk_xl.cells.block import Block
-from georisk_xl.cells.spelling import number, shown
+from georisk_xl.cells.spelling import number
 from georisk_xl.cells.units import read_unit
 from georisk_xl.cells.values import CellError, Value
 from georisk_xl.errors import GeoRiskError, InputError
@@ -73,7 +74,13 @@ def schedule(
             warnings.append(
                 f"Only one row in {stride} was checked against Exact and by sampling. Check {_MOST_CHECKED} rows at a time."
             )
-    warnings += [*_told(footings, cases), *problem.warnings]
+    warnings += by_footing(
+        [
+            (cases.where(each.case.row), each.case.name, next(iter(each.faults), None), each.warnings)
+            for each in footings
+        ]
+    )
+    warnings += problem.warnings
     return table
 
 
@@ -174,24 +181,3 @@ def _governing(problem: Problem) -> str:
     if model := built_in(problem):
         return "bearing" if model.bearing else "settlement"
     return "limit state"
-
-
-def _told(footings: list[_Footing], cases: Block) -> list[str]:
-    """Each fault with its row; then each warning once, with the footings that have it."""
-    told = [
-        f"{cases.where(footing.case.row)}, {shown(footing.case.name)}, has no answer. {fault}"
-        for footing in footings
-        for fault in footing.faults[:1]
-    ]
-    sharing = defaultdict[str, list[str]](list)
-    for footing in footings:
-        for warning in dict.fromkeys(footing.warnings):
-            sharing[warning].append(shown(footing.case.name))
-    for warning, names in list(sharing.items())[:20]:
-        more = f" and {len(names) - 5} more" * (len(names) > 5)
-        told.append(
-            warning if len(names) == len(footings) > 1 else f"For {', '.join(names[:5])}{more}: {warning}"
-        )
-    if len(sharing) > 20:
-        told.append(f"There are {len(sharing) - 20} more warnings like these.")
-    return told

@@ -56,7 +56,7 @@ class Batch:
         }
         self.own = {key: column for key, column in columns.items() if key not in self.shared}
         self.transforms = {
-            variable.key: _transform(
+            variable.key: transform_of(
                 [m for problem in problems if (m := problem.by_key[variable.key].marginal)]
             )
             for variable in self.first.random
@@ -110,7 +110,7 @@ class Batch:
         return {**self.shared, **{key: column[rows, None] for key, column in self.own.items()}, **random}
 
 
-def _transform(marginals: Sequence[Distribution]) -> Transform:
+def transform_of(marginals: Sequence[Distribution]) -> Transform:
     first = marginals[0]
 
     def shared(rows: Array, z: Array) -> Array:
@@ -120,7 +120,7 @@ def _transform(marginals: Sequence[Distribution]) -> Transform:
         return shared
     if any(isinstance(marginal, Mirrored) for marginal in marginals):
         signs = np.array([[-1.0 if isinstance(marginal, Mirrored) else 1.0] for marginal in marginals])
-        unsigned = _transform([getattr(marginal, "original", marginal) for marginal in marginals])
+        unsigned = transform_of([getattr(marginal, "original", marginal) for marginal in marginals])
         return lambda rows, z: signs[rows] * unsigned(rows, signs[rows] * z)
     means, sds = np.array([(marginal.mean, marginal.sd) for marginal in marginals]).T[..., None]
     if type(first) is Lognormal:

@@ -15,7 +15,7 @@ class Unit(NamedTuple):
 
 _G, _FOOT, _POUND = 9.80665, 0.3048, 4.4482216152605e-3
 _FORCES = {"n": 1e-3, "kn": 1.0, "mn": 1e3, "lb lbf lbs": _POUND, "k kip kips": 1e3 * _POUND}
-_MASSES = {"t tf tonne tonnes mg": _G, "kg kgf": _G / 1e3, "g": _G / 1e6}  # by their weight
+_MASSES = {"t tf tonf mton tonne tonnes mg": _G, "kg kgf": _G / 1e3, "g": _G / 1e6}  # by their weight
 _LENGTHS = {
     "m metre metres meter meters": 1.0,
     "cm": 0.01,
@@ -48,7 +48,7 @@ _UNITS = {
     for words, size in sizes.items()
     for word in words.split()
 }
-_MOMENT = re.compile(r"\b(kn|mn|n|tf?|kip|lbf?)(m|ft)(?![a-z])")
+_MOMENT = re.compile(r"\b(kn|mn|n|tf?|kips?|lbf?|kgf)(mm|cm|m|ft|in)(?![a-z])")
 _TERM = re.compile(r" ?(/?) ?([a-z]+|°)(?:\^?(-?[1-3]))?[ .*·⋅×-]?")
 
 

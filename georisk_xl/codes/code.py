@@ -1,7 +1,8 @@
 """The records of a design code. A code is data: `combinations.py` and `design_values.py` apply it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 
@@ -12,6 +13,7 @@ class ActionFactors(NamedTuple):
     live: float = 1.0
     dead_favourable: float = 1.0
     live_favourable: float = 0.0
+    water: float = 1.0  # on its uplift, in the checks of overturning and uplift
 
 
 class MaterialFactors(NamedTuple):
@@ -30,6 +32,7 @@ class ResistanceFactors(NamedTuple):
     sliding: float = 1.0
     sliding_undrained: float | None = None  # None for the same as `sliding`
     stability: float = 1.0  # against overturning and uplift
+    uplift: float | None = None  # None for the same as `stability`
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,7 @@ class Rule:
     dead: float = 1.0  # on an unfavourable permanent action
     dead_favourable: float = 1.0
     apart: tuple[str, ...] = ()  # kinds that never act with each other
+    factored: bool = True  # False leaves out the case's factors on actions, as in a seismic combination
 
 
 class DesignCase(NamedTuple):
@@ -55,10 +59,19 @@ class DesignCase(NamedTuple):
     rules: tuple[Rule, ...] = ()
     checks: tuple[str, ...] = ("bearing", "sliding")
     eccentricity_from_unfactored_actions: bool = False
-    dead_actions_apart: bool = False  # each may be favourable by itself; else all take one factor
+    dead_actions_apart: int = (
+        4  # so many may each be favourable by itself; any more go with the last of these
+    )
+    follows: tuple[str, tuple[str, ...]] = (
+        "",
+        (),
+    )  # a case whose typed factors of these names are also this one's
+    resistances_multiply: bool = False  # the code states them so, as φ; they are kept here as 1 / φ
 
     def with_factor(self, name: str, value: float) -> "DesignCase":
         """With one partial factor typed over, as a national annex may."""
+        if self.resistances_multiply and name in ResistanceFactors._fields:
+            value = 1 / value
         sets: dict[str, Any] = {
             "actions": self.actions,
             "materials": self.materials,
@@ -76,3 +89,23 @@ class DesignCase(NamedTuple):
 
 
 FACTOR_NAMES = (*ActionFactors._fields, *MaterialFactors._fields, *ResistanceFactors._fields)
+
+
+class Choices(NamedTuple):
+    """What a code leaves to the designer."""
+
+    combination: str = "6.10"
+    xi: float = 0.85
+    edition: int = 16
+
+
+class DesignCode(NamedTuple):
+    """`cases` gives its design cases, and reads the fields of Choices that `options` names."""
+
+    name: str
+    source: str
+    cases: Callable[[Choices], tuple[DesignCase, ...]]
+    options: tuple[str, ...] = ()
+    practice: str = "Europe"  # whose statistics its characteristic loads have
+    calibrated_for: str = ""  # the bearing method that its factors assume
+    cautions: Mapping[str, str] = MappingProxyType({})  # by a kind of action, or a row, that calls for one

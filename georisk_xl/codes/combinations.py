@@ -10,20 +10,22 @@ import numpy as np
 from georisk_xl import limits
 from georisk_xl.arrays import Array
 from georisk_xl.codes.actions import Action, Combination
-from georisk_xl.codes.code import DesignCase, Rule
+from georisk_xl.codes.code import ActionFactors, DesignCase, Rule
+from georisk_xl.codes.eurocode import SERVICE
 from georisk_xl.errors import InputError
 
 
 def _each(case: DesignCase, actions: Sequence[Action]) -> Iterator[Combination]:
     seen = set()
     for rule in case.rules:
-        for dead, weight in _dead_factors(case, rule, actions):
-            for variable in _variable_factors(case, rule, actions):
+        own = case if rule.factored else case._replace(actions=ActionFactors())
+        for dead, weight in _dead_factors(own, rule, actions):
+            for variable in _variable_factors(own, rule, actions):
                 factors = tuple((dead | variable).get(i, 0.0) for i in range(len(actions)))
                 if (factors, weight) not in seen:
                     seen.add((factors, weight))
                     unfactored = [
-                        1.0 if i in dead else factor / case.actions.live for i, factor in enumerate(factors)
+                        1.0 if i in dead else factor / own.actions.live for i, factor in enumerate(factors)
                     ]
                     yield Combination(rule.name, factors, weight, tuple(unfactored))
 
@@ -58,10 +60,8 @@ def _dead_factors(
     both = (case.actions.dead * rule.dead, case.actions.dead_favourable * rule.dead_favourable)
     dead = [i for i, action in enumerate(actions) if action.is_permanent]
     count = max(len(dead), 1)
-    for factors in (
-        product(both, repeat=count) if case.dead_actions_apart else [(each,) * count for each in both]
-    ):
-        yield dict(zip(dead, factors)), factors[0]
+    for factors in dict.fromkeys(product(both, repeat=min(count, case.dead_actions_apart) or 1)):
+        yield {action: factors[min(i, len(factors) - 1)] for i, action in enumerate(dead)}, factors[0]
 
 
 def _variable_factors(case: DesignCase, rule: Rule, actions: Sequence[Action]) -> Iterator[dict[int, float]]:
@@ -91,3 +91,23 @@ def _variable_factors(case: DesignCase, rule: Rule, actions: Sequence[Action]) -
             factors = leader | {i: factor for each in choice for i, factor in each.items()}
             if len({actions[i].kind for i in factors} & set(rule.apart)) < 2:
                 yield factors
+
+
+def label(case: DesignCase, combination: Combination, actions: Sequence[Action]) -> str:
+    """Such as "DA1-1, 6.10: 1.35 Dead + 1.5 Live − 0.9 Wind"."""
+    terms = [
+        f"{'−' if factor < 0 else '+'} {abs(factor):.4g} {action.name}"
+        for action, factor in zip(actions, combination.factors)
+        if factor
+    ]
+    return f"{case.name}, {combination.rule}: {' '.join(terms).removeprefix('+ ') or 'own weight'}"
+
+
+def with_leaders(actions: Sequence[Action]) -> Iterator[tuple[int | None, list[float]]]:
+    """For reliability: each variable action leading in turn, the others at ψ0 or absent; and the permanent ones alone."""
+    for rule in SERVICE.rules:
+        for variable in _variable_factors(SERVICE, rule, actions):
+            yield (
+                next(iter(variable), None),
+                [variable.get(i, float(action.is_permanent)) for i, action in enumerate(actions)],
+            )

@@ -26,6 +26,14 @@ def _design_soil(soil: Soil, factors: MaterialFactors) -> Soil:
     )
 
 
+def upward(factors: Array, vertical: Array) -> Array:
+    """The sum of the vertical forces that lift, in each combination."""
+    return (
+        np.maximum(-vertical, 0) @ np.maximum(factors, 0).T
+        + np.maximum(vertical, 0) @ np.maximum(-factors, 0).T
+    )
+
+
 def design_footing(
     case: DesignCase, footing: Footing, combinations: Combinations, forces: Array
 ) -> tuple[Footing, Factoring]:
@@ -43,6 +51,18 @@ def design_footing(
             forces=combined(factors[:, :-1], forces), unit_weight=footing.unit_weight * factors[:, -1]
         )
 
-    bearing, sliding, undrained, _ = case.resistances
+    bearing, sliding, undrained, stability, uplift = case.resistances
     unfactored = under(combinations.unfactored) if case.eccentricity_from_unfactored_actions else None
-    return under(combinations.factors), Factoring(bearing, sliding, undrained or sliding, unfactored)
+    lift: Number = 0.0
+    if {"overturning", "uplift"} & set(case.checks):
+        lift = upward(combinations.factors[:, :-1], forces[..., 0])
+    return under(combinations.factors), Factoring(
+        bearing,
+        sliding,
+        undrained or sliding,
+        unfactored,
+        stability,
+        uplift or stability,
+        case.actions.water,
+        lift,
+    )

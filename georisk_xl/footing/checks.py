@@ -1,6 +1,6 @@
 """The checks of a footing. Each is computed here, once, for every reader of its result."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,10 @@ class Factoring(NamedTuple):
     sliding: float = 1.0
     sliding_undrained: float = 1.0
     unfactored: Footing | None = None  # where given, its forces set the load's eccentricity and inclination
+    overturning: float = 1.0
+    uplift: float = 1.0
+    water: float = 1.0  # multiplies its uplift, against those two
+    lift: Number = 0.0  # the upward actions, which the footing's V is already net of
 
 
 UNFACTORED = Factoring()
@@ -146,6 +150,70 @@ def flotation(footing: Footing, factoring: Factoring = UNFACTORED) -> CheckResul
     return CheckResult(
         larger(loaded.load, TINY), loaded.uplift, lambda: load_steps(loaded), effect_may_vanish=True
     )
+
+
+def _holding(loaded: Contact, factoring: Factoring) -> tuple[Number, Number, Callable[[], Iterator[Step]]]:
+    """The vertical forces that hold the footing down, those that lift it, and their steps."""
+    down, up = (
+        larger(loaded.load + factoring.lift, TINY),
+        factoring.lift + factoring.water * larger(loaded.uplift, 0.0),
+    )
+
+    def steps() -> Iterator[Step]:
+        yield from load_steps(loaded)
+        yield Step("Vup", "the actions that act upward", factoring.lift, Unit.FORCE)
+        yield Step("Vstb", "{V} + {Vup}", down, Unit.FORCE)
+        yield Step(
+            "Vdst",
+            "{Vup}" + f" + {factoring.water:g} × {{U}}" * (loaded.footing.ground.water is not None),
+            up,
+            Unit.FORCE,
+        )
+
+    return down, up, steps
+
+
+def uplift(footing: Footing, factoring: Factoring = UNFACTORED) -> CheckResult:
+    """What holds the footing down, against the water and the upward actions (EN 1997-1, 2.4.7.4). No friction counts."""
+    down, up, before = _holding(contact(footing), factoring)
+
+    def steps() -> Iterator[Step]:
+        yield from before()
+        yield Step("γR", "", factoring.uplift)
+        yield Step("Rd", "{Vstb} / {γR}", down / factoring.uplift, Unit.FORCE, "EN 1997-1, 2.4.7.4")
+        yield Step("Ed", "{Vdst}", up, Unit.FORCE, "EN 1997-1, 2.4.7.4")
+
+    return CheckResult(down / factoring.uplift, up, steps, effect_may_vanish=True)
+
+
+def overturning(footing: Footing, factoring: Factoring = UNFACTORED) -> CheckResult:
+    """Moments about the edge that is the worse (EN 1997-1, 2.4.7.2). With no moment there is only `uplift`."""
+    down, up, before = _holding(contact(footing), factoring)
+    (m, ml), side = footing.moments, footing.breadth
+    moment = np.hypot(m, ml) if footing.circle else abs(m)
+    if footing.length is not None:
+        lengthwise = abs(ml) / footing.length > moment / side
+        moment, side = np.where(lengthwise, abs(ml), moment), np.where(lengthwise, footing.length, side)
+    resistance, effect = (
+        down * side / 2 / factoring.overturning,
+        np.where(moment > TINY, moment + up * side / 2, 0.0),
+    )
+
+    def steps() -> Iterator[Step]:
+        yield from before()
+        yield Step("a", "half of the side along which it tips", side / 2, Unit.LENGTH)
+        yield Step("M", "the moment at the base, along that side", moment, Unit.MOMENT)
+        yield Step("γR", "", factoring.overturning)
+        yield Step("Rd", "{Vstb} × {a} / {γR}", resistance, Unit.MOMENT, "EN 1997-1, 2.4.7.2")
+        yield Step(
+            "Ed",
+            "{M} + {Vdst} × {a}" if np.any(effect) else "no moment acts",
+            effect,
+            Unit.MOMENT,
+            "EN 1997-1, 2.4.7.2",
+        )
+
+    return CheckResult(resistance, effect, steps, effect_may_vanish=True)
 
 
 def settlement(method: SettlementMethod, footing: Footing, preloaded: bool) -> CheckResult:

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,9 +16,11 @@ from georisk_xl.cells.book import Book
 from georisk_xl.cells.values import CellError, Grid, Value
 from georisk_xl.errors import GeoRiskError, InputError
 from georisk_xl.formulas.syntax import Call, Unsupported, parse_cell, walk
-from georisk_xl.functions import bearing, practice, reliability, site
+from georisk_xl.functions import bearing, building, practice, reliability, site
 from georisk_xl.functions.arguments import Caller
 from georisk_xl.tables.options import Options
+
+_LONGEST_TEXT = 170  # one line of a sheet, and under the 255 that an array from VBA may hold
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ def _described(function: Callable[..., Any]) -> Function:
 
 CATALOGUE = {
     name: _described(function)
-    for family in (bearing, reliability, practice, site)
+    for family in (bearing, reliability, practice, building, site)
     for name, function in vars(family).items()
     if name.startswith("GR_")
 }
@@ -86,13 +89,37 @@ def calculate(
             if given is None and not argument.optional:
                 raise InputError("", f"The argument {argument.name} is missing. Use {function.signature}.")
             blocks.append(given and Block(*given, label=f"argument {argument.name}"))
-        rows = _filled_out(_as_rows(function.calculate(caller, *blocks)), caller.options)
+        rows = _as_rows(function.calculate(caller, *blocks))
+        if _wants_notes(function, caller):
+            return _notes(caller.warnings or ["OK"], caller.options)
+        rows = _filled_out(rows, caller.options)
     except GeoRiskError as error:
+        if _wants_notes(function, caller):
+            return _notes([str(error)], caller.options)
         return Outcome([[CellError.VALUE if isinstance(error, InputError) else CellError.NUM]], error)
 
     return Outcome(
         [[_cell_value(item) for item in row] for row in rows], None, tuple(dict.fromkeys(caller.warnings))
     )
+
+
+def _wants_notes(function: Function, caller: Caller) -> bool:
+    return caller.options.notes and any(
+        argument.name in ("loads", "evidence") for argument in function.arguments
+    )
+
+
+def _notes(texts: Sequence[str], options: Options) -> Outcome:
+    """A row each; a long one goes on in the next."""
+    rows = [
+        part
+        for text in dict.fromkeys(texts)
+        for part in textwrap.wrap(text, _LONGEST_TEXT, subsequent_indent="   ")
+    ]
+    count = options.rows or len(rows)
+    if len(rows) > count:
+        rows[count - 1 :] = [f"{len(rows) - count + 1} more lines do not fit. The report has them all."]
+    return Outcome([[row] for row in rows + [""] * (count - len(rows))])
 
 
 def calls_in(book: Book, sheet: str) -> Iterator[tuple[Area, Call]]:

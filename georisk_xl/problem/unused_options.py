@@ -7,6 +7,18 @@ from georisk_xl.tables.options import Options
 
 OF_TESTS = ("cov", "prior", "error", "average", "theta")
 OF_PROPERTY = ("test", "soil", "locations", "fit", "gamma", "water", "k", "scatter", "reach", "points")
+OF_BUILDING = (
+    "code",
+    "combination",
+    "xi",
+    "edition",
+    "sizes",
+    "aspect",
+    "vertical",
+    "distortion",
+    "theta_x",
+    "notes",
+)
 _OF_MODELS = ("blocks", "surface", "mesh", "correct", "elastic", "preloaded", "system")
 _OF_FIELDS = ("kernel", "expansion", "terms", "variance")
 _SPARSE = ("SPCE", "SPCE/GSA")
@@ -23,7 +35,19 @@ _OF_METHODS = {
     "max_runs": ("AK-MCS", "PCE", *_SPARSE),
     "stop": ("AK-MCS",),
 }
-OF_FUNCTIONS = ("step", "beta", "solve_for", "target", "omission", "vary", "x", "y", "sweep", "factors")
+OF_FUNCTIONS = (
+    "step",
+    "beta",
+    "solve_for",
+    "target",
+    "omission",
+    "vary",
+    "x",
+    "y",
+    "sweep",
+    "factors",
+    *OF_BUILDING,
+)
 
 
 def unused(options: Options, keys: Collection[str], why: str) -> Iterator[str]:

@@ -15,7 +15,7 @@ from georisk_xl.reliability.sizing import Goal, meeting, run_together
 Mode = Callable[
     [Array, Array], Array
 ]  # problems (n,) and points (n, k, d) to the log of a safety factor (n, k)
-_STEP, _MOST_POINTS = 1e-6, 8
+_STEP, MOST_POINTS = 1e-6, 8
 
 
 class Solved(NamedTuple):
@@ -31,14 +31,14 @@ def batch_form(modes: Sequence[Mode], folds: Array, pooled: bool) -> Solved:
     """
     count, d = folds.shape
     betas, alphas = (
-        np.full((count, len(modes), _MOST_POINTS), np.inf),
-        np.zeros((count, len(modes), _MOST_POINTS, d)),
+        np.full((count, len(modes), MOST_POINTS), np.inf),
+        np.zeros((count, len(modes), MOST_POINTS, d)),
     )
     trusted = np.ones(count, bool)
     with np.errstate(all="ignore"):
         for i, mode in enumerate(modes):
             nearest = np.maximum(betas.min(axis=(1, 2)), 0)
-            trusted &= _design_points(
+            trusted &= design_points(
                 mode, np.sqrt(nearest**2 + 2 * MATTERS), folds, betas[:, i], alphas[:, i]
             )
         beta = (
@@ -49,7 +49,7 @@ def batch_form(modes: Sequence[Mode], folds: Array, pooled: bool) -> Solved:
     return Solved(beta, betas.min(axis=2).argmin(axis=1), trusted & np.isfinite(beta))
 
 
-def _design_points(mode: Mode, horizon: Array, folds: Array, betas: Array, alphas: Array) -> Array:
+def design_points(mode: Mode, horizon: Array, folds: Array, betas: Array, alphas: Array) -> Array:
     """Fills in `betas` and `alphas`: from the origin, then from probes that fail where no known point explains it."""
     count, _, d = alphas.shape
     every, trusted = np.arange(count), np.ones(count, bool)
@@ -69,7 +69,7 @@ def _design_points(mode: Mode, horizon: Array, folds: Array, betas: Array, alpha
         """Gives the problems in which the search found a new point."""
         beta, alpha = _search(mode, rows, starts)
         slots = np.isfinite(betas[rows]).sum(axis=1)
-        sound = (beta > 0) & (slots < _MOST_POINTS)
+        sound = (beta > 0) & (slots < MOST_POINTS)
         trusted[rows[~sound]] = False
         new = sound & ~is_known(rows, beta[:, None] * alpha, 0.05)
         betas[rows[new], slots[new]], alphas[rows[new], slots[new]] = beta[new], alpha[new]

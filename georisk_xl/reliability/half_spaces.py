@@ -10,6 +10,9 @@ from georisk_xl.arrays import Array
 _POINTS, _GENERATOR = 4093, 1516  # a Korobov lattice, folded
 
 
+_FEW_POINTS, _FEW_GENERATOR = 127, 29
+
+
 def all_of(normals: Array, distances: Array) -> float:
     order = np.argsort(-distances.round(3), kind="stable")  # the rarest first keeps the relative error small
     normals, distances = normals[order], distances[order]
@@ -57,3 +60,41 @@ def union_beta(betas: Array, alphas: Array) -> Array:
         known = known[np.isfinite(betas[row, known])]
         pf[row] = any_of(alphas[row, known], betas[row, known])
     return np.where(betas[:, 0] < -5, betas[:, 0], np.minimum(-ndtri(pf), betas[:, 0]))
+
+
+def union_beta_of_many(betas: Array, alphas: Array) -> Array:
+    """As `union_beta`, for many rows that each have many overlapping half-spaces. Its lattice is coarser, so β is good to 0.002."""
+    order = np.argsort(betas, axis=1)[:, : max(np.isfinite(betas).sum(axis=1).max(), 1)]
+    betas, alphas = np.take_along_axis(betas, order, 1), np.take_along_axis(alphas, order[..., None], 1)
+    nearest = betas[:, 0]
+    counts = (np.isfinite(betas) & (betas**2 < np.maximum(nearest[:, None], 0) ** 2 + 14) | (betas < 0)).sum(
+        axis=1
+    )
+    pf = ndtr(-nearest)
+    for i in range(1, counts.max(initial=0)):
+        rows = np.flatnonzero((counts > i) & (nearest > -5))
+        if i == 1:
+            pf[rows] = either_of(
+                (alphas[rows, 0] * alphas[rows, 1]).sum(axis=1), betas[rows, 0], betas[rows, 1]
+            )
+            continue
+        signs = np.append(1, -np.ones(i))  # this one, and none before it
+        picked = np.ix_(rows, np.roll(np.arange(i + 1), 1))
+        pf[rows] += _all_of_each(signs[:, None] * alphas[picked], signs * betas[picked])
+    return np.where(
+        (counts < 2) | (nearest < -5), nearest, np.minimum(-ndtri(np.minimum(pf, 1 - 1e-16)), nearest)
+    )
+
+
+def _all_of_each(normals: Array, distances: Array) -> Array:
+    rows, count = distances.shape
+    factor = np.linalg.cholesky(normals @ normals.swapaxes(1, 2) + 1e-9 * np.eye(count))
+    index = np.arange(_FEW_POINTS) + 0.5
+    draws, chance = np.zeros((rows, count, _FEW_POINTS)), np.ones((rows, _FEW_POINTS))
+    for i in range(count):
+        beyond = ndtr(((factor[:, i, None] @ draws)[:, 0] - distances[:, i, None]) / factor[:, i, i, None])
+        chance *= beyond
+        if i < count - 1:
+            lattice = (index * pow(_FEW_GENERATOR, i, _FEW_POINTS) / _FEW_POINTS + 0.37 * i) % 1
+            draws[:, i] = -ndtri(np.clip(beyond * lattice, 1e-300, 1 - 1e-16))
+    return np.asarray(chance.mean(axis=1))

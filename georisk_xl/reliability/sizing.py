@@ -95,13 +95,21 @@ def meeting(goal: Goal, start: float, low: float = 0.0, high: float = math.inf, 
     )
 
 
-def least(goal: Goal, start: float, scan: Sequence[float], may_fall: bool, slope: float = 0.0) -> Search:
+def least(
+    goal: Goal,
+    start: float,
+    scan: Sequence[float],
+    may_fall: bool,
+    slope: float = 0.0,
+    low: float = 0.0,
+    high: float = math.inf,
+) -> Search:
     """The least size that meets the goal. Where the measure `may_fall` as the size grows, it can be met twice.
 
     If the search from `start` fails, or ends on the falling side, the sizes of `scan` are tried in turn.
     """
     try:
-        found = yield from meeting(goal, start, slope=slope)
+        found = yield from meeting(goal, start, low, high, slope)
         if not may_fall or not (yield 0.97 * found) >= goal.target:
             return found
     except NoConvergence:
@@ -109,7 +117,7 @@ def least(goal: Goal, start: float, scan: Sequence[float], may_fall: bool, slope
     tried: list[tuple[float, float]] = []
     for size in scan:
         if (measured := (yield size)) >= goal.target:
-            return (yield from meeting(goal, size, tried[-1][0] if tried else 0, size))
+            return (yield from meeting(goal, size, tried[-1][0] if tried else low, size))
         if not math.isnan(measured):
             tried.append((size, measured))
     raise NoSize(tried)

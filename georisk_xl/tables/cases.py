@@ -24,9 +24,13 @@ class Case(NamedTuple):
     entries: dict[int, Value]  # by column, where not empty
 
 
-def read_cases(block: Block) -> tuple[dict[int, Column], list[Case]]:
+def read_cases(block: Block, may_be_empty: bool = False) -> tuple[dict[int, Column], list[Case]]:
     words = [[keyword(value) if isinstance(value, str) else "" for value in row] for row in block.values[:10]]
-    headers = [r for r, row in enumerate(words) if set(row) & set(_NAMES) and sum(map(bool, row)) > 1]
+    headers = [
+        r
+        for r, row in enumerate(words)
+        if set(row) & set(_NAMES) and sum(map(bool, row)) > (not may_be_empty)
+    ]
     if not headers:
         raise InputError(
             block.where(), "The cases have no header of Name and names of variables. Include it in the range."
@@ -48,6 +52,6 @@ def read_cases(block: Block) -> tuple[dict[int, Column], list[Case]]:
         for r, row in enumerate(block.values[top + 1 :], top + 1)
     ]
     cases = [case for case in cases if case.entries or not is_blank(case.name)]
-    if not 0 < len(cases) <= limits.CASES:
+    if not (not may_be_empty) <= len(cases) <= limits.CASES:
         raise InputError(block.where(), f"There are {len(cases):,} cases. Give from 1 to {limits.CASES:,}.")
     return columns, cases

@@ -9,9 +9,15 @@ from georisk_xl import limits
 from georisk_xl.cells.block import Block
 from georisk_xl.cells.spelling import keyword, number, shown, suggestion, tidy, variable_key
 from georisk_xl.cells.values import CellError, Value, is_blank
+from georisk_xl.codes import registry
 from georisk_xl.errors import InputError
 from georisk_xl.formulas.failure import Failure, read_failure
-from georisk_xl.tables.partial_factors import DIVISORS, HOW_TO_TYPE, factor_key
+from georisk_xl.tables.partial_factors import (
+    HOW_TO_TYPE,
+    factor_key,
+    multiplies_resistance,
+    why_refused,
+)
 
 Reader = Callable[[Sequence[Value], str, str], Any]  # the values typed, where, the key
 
@@ -113,6 +119,45 @@ def _prior(values: Sequence[Value], where: str, key: str) -> tuple[float, float]
     return ends[0], ends[1]
 
 
+def _code(values: Sequence[Value], where: str, key: str) -> str:
+    def spelt(name: str) -> str:
+        return keyword(name.replace("*", "star")).removeprefix("ec7").removeprefix("eurocode")
+
+    names = [code.name for code in registry.CODES]
+    known = {spelt(name): name for name in names} | {"lrfd": "AASHTO", "": names[0]}
+    if not keyword(str(values[0])) or spelt(str(values[0])) not in known:
+        raise InputError(
+            where, f"code is {shown(values[0])}, which is not known. {suggestion(str(values[0]), names)}"
+        )
+    return known[spelt(str(values[0]))]
+
+
+def _sizes(values: Sequence[Value], where: str, key: str) -> tuple[float, ...]:
+    sizes = tuple(sorted(set(_numbers(values, where, key))))
+    if sizes[0] <= 0:
+        raise InputError(where, f"sizes holds {sizes[0]:g}. Type breadths above 0.")
+    return sizes
+
+
+def _edition(values: Sequence[Value], where: str, key: str) -> int:
+    if not (match := re.fullmatch(r"(?i)(?:ASCE)? ?(?:7-|20)?(16|22)", _text(values[:1], where, key))):
+        raise InputError(where, f"edition is {shown(values[0])}. Type 16 or 22.")
+    return int(match[1])
+
+
+def _axis(values: Sequence[Value], where: str, key: str) -> str:
+    if not (match := re.fullmatch(r"(?i)([-+]?) ?[FP]?([XYZ123])", _text(values[:1], where, key))):
+        raise InputError(
+            where, f"vertical is {shown(values[0])}. Type X, Y or Z; or -Z for an axis that points down."
+        )
+    return match[1] + match[2].upper().translate(str.maketrans("123", "XYZ"))
+
+
+def _distortion(values: Sequence[Value], where: str, key: str) -> float:
+    ratio = re.fullmatch(r"1 ?(?:/|:|in) ?([1-9]\d*)", tidy(str(values[0])))
+    return _between(1e-5, 0.1)([1 / float(ratio[1])] if ratio else values, where, key)
+
+
 def _option(default: Any, reader: Reader, meaning: str) -> Any:
     return field(default=default, metadata={"reader": reader, "meaning": meaning})
 
@@ -175,12 +220,44 @@ class Options:
     step: float | None = _option(
         None,
         _between(1e-6, 1e6),
-        "GR_DESIGN, GR_SCHEDULE, GR_EUROCODE: round the breadth up to a multiple of this",
+        "GR_DESIGN, GR_SCHEDULE, GR_EUROCODE, a building: round the breadth up to a multiple of this",
     )
     beta: tuple[float, ...] | None = _option(
         None,
         _numbers,
-        "GR_CHECK: check the footing at the breadth that reaches this β; with two models, one for each",
+        "GR_CHECK: check the footing at the breadth that reaches this β; with two models, one for each. A building: the β that size and verdict must also meet in strength; and any second, in settlement. GR_UPDATE: the β to solve for",
+    )
+    code: str = _option(
+        "EC7-DA1", _code, f"A building: {', '.join(code.name for code in registry.CODES)}; EC7-DA1"
+    )
+    combination: str = _option(
+        "6.10",
+        _choice("6.10", "6.10ab", **{"61": "6.10", "610aandb": "6.10ab", "610a610b": "6.10ab"}),
+        "Eurocode: 6.10, or 6.10ab for the worse of 6.10a and 6.10b; 6.10",
+    )
+    xi: float = _option(0.85, _between(0.7, 1), "Eurocode: ξ in 6.10b; 0.85")
+    edition: int = _option(16, _edition, "ASD: that of ASCE 7, 16 or 22; 16")
+    sizes: tuple[float, ...] | None = _option(
+        None, _sizes, "A building: the breadths allowed, as in 1.2 1.5 1.8; any"
+    )
+    aspect: float | None = _option(
+        None, _between(0.1, 10), "A building: L over B, for a footing with no L; 1"
+    )
+    vertical: str | None = _option(
+        None,
+        _axis,
+        "A building: the reactions' vertical axis, X, Y or Z, with - if it points down; as the dead load shows",
+    )
+    distortion: float = _option(0.002, _distortion, "GR_DISTORTION: the limit, as in 1/500; 1/500")
+    theta_x: float | None = _option(
+        None,
+        _between(1e-3, 1e9),
+        "GR_DISTORTION: the scale of fluctuation across, in the unit of x; none, so that the ground of two pads is independent",
+    )
+    notes: bool = _option(
+        False,
+        _yes_or_no,
+        "A building, GR_UPDATE: yes gives the warnings or the error as rows of text, or OK, in place of the table; no",
     )
     rows: int | None = _option(
         None,
@@ -338,7 +415,7 @@ class Options:
     def with_typed(self, key: str, values: Sequence[Value], where: str) -> "Options":
         name = option_name(key)
         if name is None:
-            partial = re.match("da[123]|gamma|γ", keyword(key))
+            partial = re.match("da[123]|equ|upl|asd|aashto|gamma|γ", keyword(key))
             raise InputError(
                 where,
                 f"The option {shown(key)} is not known. {HOW_TO_TYPE if partial else suggestion(key, MEANINGS)}",
@@ -346,13 +423,10 @@ class Options:
         if isinstance(values[0], CellError):
             raise InputError(where, f"{name} is the error {values[0]}. Fix that cell first.")
         if name not in MEANINGS:
-            divides = name.split(".")[1] in DIVISORS
-            if divides and 0 < number(values[0], where, name) < 1:
-                raise InputError(
-                    where,
-                    f"{name} is under 1, but this factor divides, so it would raise the resistance. Type 1 or more; for a factor that multiplies, type 1 over it.",
-                )
-            factor = _between(0 if name.endswith("live_favourable") else 0.5, 5)(values, where, name)
+            if fault := why_refused(name, number(values[0], where, name)):
+                raise InputError(where, fault)
+            least = 0 if name.endswith("live_favourable") else 0.1 if multiplies_resistance(name) else 0.5
+            factor = _between(least, 5)(values, where, name)
             return replace(
                 self, factors=(*self.factors, (name, factor)), places=(*self.places, (name, where))
             )
@@ -371,6 +445,8 @@ _NAMES |= {
     "measurementerror": "error",
     "averaging": "average",
     "θ": "theta",
+    "ξ": "xi",
+    "θx": "theta_x",
 }
 DEFAULTS = Options()
 
@@ -400,7 +476,9 @@ def _entries(block: Block) -> Iterator[tuple[str, Sequence[Value], str]]:
             )
         key = re.sub(r"(?i)\bfails\s*(?=[<>≤≥])", "fails=", key)
         if "=" in key:
-            for part in filter(str.strip, re.split(r"[;\n]|,(?=\s*(?:(?i:DA)[-\d*]+[. ])?\w+\s*=)", key)):
+            for part in filter(
+                str.strip, re.split(r"[;\n]|,(?=\s*(?:(?i:DA)[-\d*]+[. ]|[A-Za-z][-\w]*\.)?\w+\s*=)", key)
+            ):
                 name, _, value = part.partition("=")
                 if not value.strip():
                     raise InputError(

@@ -72,7 +72,7 @@ def _zero_is_empty(function: str, argument: str, sent: list[Any]) -> bool:
             return not DISTRIBUTIONS[kind].bounded or (
                 kind == "truncated normal" and argument == "max" and sent[2][0][0] > 0
             )
-    return argument in ("options", "correlation", "sd", "depths", "distribution", "cases") or (
+    return argument in ("options", "correlation", "sd", "depths", "distribution", "cases", "footings") or (
         argument == "model" and not CATALOGUE[function].takes_problem
     )
 

@@ -30,7 +30,12 @@ from georisk_xl.problem.problem import Problem, Values
 from georisk_xl.reliability.limit_state import SMOOTH, TIGHT, Hints, LimitState, Runs
 
 Check = Callable[..., CheckResult]  # of a Footing and a Factoring
-OTHER_CHECKS: dict[str, Check] = {"sliding": checks.sliding, "flotation": checks.flotation}
+OTHER_CHECKS: dict[str, Check] = {
+    "sliding": checks.sliding,
+    "flotation": checks.flotation,
+    "overturning": checks.overturning,
+    "uplift": checks.uplift,
+}
 _WHY_NOT = {
     "settlement": "the model does not give it. Add a settlement model, as in EC7, Burland",
     "sliding": "there is no horizontal load. Add H",
@@ -70,7 +75,7 @@ def strength_checks(problem: Problem, method: BearingMethod, kinds: Sequence[str
         each = each or {kind: check}
         if is_shaken(problem):
             each = {name: partial(_changed, Footing.shaken, check) for name, check in each.items()}
-        if two_terms and kind != "flotation":
+        if two_terms and kind in ("bearing", "sliding"):
             found |= {
                 f"{name}, short term": partial(_changed, _short_term, check) for name, check in each.items()
             }

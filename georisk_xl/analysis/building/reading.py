@@ -1,0 +1,361 @@
+"""From the tables of a building to its footings, each with a Problem of its own."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from georisk_xl.analysis.characteristic import idle_factors, unsafe_factors
+from georisk_xl.cells.block import Block
+from georisk_xl.cells.book import Book
+from georisk_xl.cells.spelling import keyword, name_suggestion, number, shown, tidy
+from georisk_xl.cells.values import Value
+from georisk_xl.codes import registry
+from georisk_xl.codes.code import Choices, DesignCase, DesignCode
+from georisk_xl.errors import GeoRiskError, InputError
+from georisk_xl.problem.builtin.input_warnings import table_warnings
+from georisk_xl.problem.builtin.model import FootingModel
+from georisk_xl.problem.builtin.models import models_named
+from georisk_xl.problem.builtin.quantities import QUANTITIES, key_of, scale_of
+from georisk_xl.problem.builtin.rows import LOADS, SIDEWAYS, adopted, unit_of
+from georisk_xl.problem.problem import Problem
+from georisk_xl.problem.unused_options import unused, unused_by_model
+from georisk_xl.tables.actions import read_actions
+from georisk_xl.tables.cases import Case, Column, read_cases
+from georisk_xl.tables.correlation import read_correlation
+from georisk_xl.tables.headed import text_of
+from georisk_xl.tables.loads import Loads, read_loads
+from georisk_xl.tables.options import Options
+from georisk_xl.tables.partial_factors import with_overrides
+from georisk_xl.tables.variable import Row, Variable
+from georisk_xl.tables.variables import read_variables
+
+_OWN = ("b", "l", "x", "y")  # a footing's plain numbers, which are no part of its Problem
+_STAND_IN = 1e6  # kN: the Problem only checks the rows, so its load must never be what it refuses
+
+
+class Tables(NamedTuple):
+    model: Block
+    variables: Block
+    actions: Block
+    loads: Block
+    footings: Block | None
+    correlation: Block | None
+
+
+@dataclass(eq=False)
+class Pad:
+    """Lengths are in m, and None where they are not given."""
+
+    name: Value
+    where: str
+    support: int | None  # in the loads
+    problem: Problem | None = None
+    b: float | None = None
+    l: float | None = None  # noqa: E741 - the row's key
+    x: float | None = None
+    y: float | None = None
+    fault: GeoRiskError | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class Building:
+    model: FootingModel
+    variables: tuple[Variable, ...]  # as they are typed
+    options: Options
+    code: DesignCode
+    cases: tuple[DesignCase, ...]
+    loads: Loads
+    pads: list[Pad]
+    length_unit: tuple[str, float]  # of B, L, step and sizes, with its size in m
+    warnings: list[str]
+
+
+def code_of(options: Options, warnings: list[str]) -> tuple[DesignCode, tuple[DesignCase, ...]]:
+    """With its design cases, as the options set them."""
+    code = next(code for code in registry.CODES if code.name == options.code)
+    cases = code.cases(Choices(options.combination, options.xi, options.edition))
+    warnings += unused(options, set(Choices._fields) - set(code.options), f"with code={code.name}")
+    if "xi" in code.options and options.combination == "6.10":
+        warnings += unused(options, ["xi"], "without combination=6.10ab")
+    warnings += [*unsafe_factors(options), *idle_factors(options, cases)]
+    return code, tuple(with_overrides(case, options.factors) for case in cases)
+
+
+def read_building(tables: Tables, options: Options, book: Book | None) -> Building:
+    warnings: list[str] = []
+    model = _model(tables.model, options)
+    code, cases = code_of(options, warnings)
+    loads = read_loads(
+        tables.loads,
+        read_actions(tables.actions, code.practice),
+        options.vertical,
+        options.shape == "strip",
+        warnings,
+    )
+    typed, doubts = read_variables(tables.variables, book)
+    pairs = read_correlation(tables.correlation, typed)
+    rows = adopted(typed, options if options.shape else replace(options, shape="square"))
+    _refuse_rows(rows)
+    keys = {old.key: new.key for old, new in zip(typed, rows)}
+    shared = {row.key: row for row in rows}
+    columns, listed = _footings(tables.footings)
+    unit = _length_unit(shared, columns)
+    pads = list(_pads(tables, loads, listed, shared, columns, unit[1]))
+
+    def problem_of(variables: tuple[Variable, ...], has_length: bool) -> Problem:
+        shape = options.shape or ("rectangle" if has_length else "square")
+        where = tables.correlation.where() if tables.correlation else ""
+        stand_ins = _stand_ins(loads, tables.loads.where(), has_length, shape)
+        return Problem(
+            model,
+            (*variables, *stand_ins),
+            tuple((keys[a], keys[b], rho) for a, b, rho in pairs),
+            replace(options, shape=shape),
+            tables.variables.where(),
+            where,
+        )
+
+    known: dict[object, Problem | GeoRiskError] = {}
+    for pad, case in pads:
+        entries = (
+            tuple((c, entry) for c, entry in case.entries.items() if key_of(columns[c].name) not in _OWN)
+            if case
+            else ()
+        )
+        has_length = pad.l is not None or options.aspect is not None or options.shape == "rectangle"
+        if (key := (entries, has_length)) not in known:
+            try:
+                known[key] = problem_of(
+                    tuple(_own_rows(shared, columns, entries, tables.footings, case, options, pad)),
+                    has_length,
+                )
+            except GeoRiskError as error:
+                known[key] = error
+        found = known[key]
+        if isinstance(found, Problem):
+            pad.problem = found
+        else:
+            pad.fault = pad.fault or found
+            del known[key]  # its message may name this footing's own cell
+    first = next((pad.problem for pad, _ in pads if pad.problem), None)
+    if first is None:
+        raise next(pad.fault for pad, _ in pads if pad.fault)
+    warnings += [*doubts, *unused_by_model(first), *_of_the_tables(first, model, code, loads, shared, unit)]
+    return Building(model, rows, options, code, cases, loads, [pad for pad, _ in pads], unit, warnings)
+
+
+def _model(block: Block, options: Options) -> FootingModel:
+    model = models_named([tidy(str(value)) for _, _, value in block.filled()]) if block.filled() else None
+    if not (model and model.bearing) or model.takes_fields:
+        raise InputError(
+            block.where(),
+            "A building needs a bearing formula, with or without one for settlement. Type EC7, or EC7, Burland.",
+        )
+    for key, usual in (("method", "FORM"), ("mode", "all"), ("surface", "probabilistic"), ("fails", None)):
+        if getattr(options, key) != usual:
+            raise InputError(
+                options.where(key),
+                f"A building makes every check, and finds β by FORM, so it cannot take {key}. Remove the option.",
+            )
+    if options.aspect and options.shape not in (None, "rectangle"):
+        raise InputError(
+            options.where("aspect"),
+            f"shape={options.shape} has no length of its own. Remove aspect, or shape.",
+        )
+    if options.sizes and options.step:
+        raise InputError(options.where("step"), "sizes and step both choose the breadths. Remove one.")
+    if len(options.beta or ()) > 1 + bool(model.settlement):
+        raise InputError(
+            options.where("beta"),
+            "beta has too many values. Give one for strength, and with a settlement model one more.",
+        )
+    return model
+
+
+def _refuse_rows(rows: Sequence[Variable]) -> None:
+    for row in rows:
+        if row.key in (*LOADS, *SIDEWAYS):
+            raise InputError(
+                row.row.where(),
+                f"{row.name} is a load, but a building takes its loads from their own table. Remove the row.",
+            )
+        if row.key in ("b", "l") and row.marginal:
+            raise InputError(row.row.where(), f"A building takes {row.name} as a constant. Clear its spread.")
+
+
+def _footings(block: Block | None) -> tuple[dict[int, Column], list[Case]]:
+    if block is None or not block.filled():
+        return {}, []
+    columns, cases = read_cases(block, may_be_empty=True)
+    keys = [key_of(column.name) for column in columns.values()]
+    for column, key in zip(columns.values(), keys):
+        if key in (*LOADS, *SIDEWAYS) or keys.count(key) > 1:
+            raise InputError(
+                column.where,
+                f"{column.name} is a load, or is repeated. Remove this column; loads have their own table.",
+            )
+        if key not in (*QUANTITIES, *_OWN):
+            raise InputError(
+                column.where,
+                f"There is no row called {column.name}. {name_suggestion(column.name, ['x', 'y', 'B', 'L', 'D', 'height'])}",
+            )
+    return columns, cases
+
+
+def _length_unit(shared: dict[str, Variable], columns: dict[int, Column]) -> tuple[str, float]:
+    """That of B wherever it is stated, or else that of D."""
+    for key in ("b", "l", "d"):
+        for column in columns.values():
+            if key_of(column.name) == key and column.unit:
+                return column.unit, scale_of(column.name, column.unit, "m", column.where)
+        if (row := shared.get(key)) and row.unit.strip("-"):
+            return row.unit.split("; ")[0], row.scale
+    return "m", 1.0
+
+
+def _pads(
+    tables: Tables,
+    loads: Loads,
+    listed: list[Case],
+    shared: dict[str, Variable],
+    columns: dict[int, Column],
+    metres: float,
+) -> Iterator[tuple[Pad, Case | None]]:
+    """Those of the table of footings, in its order; then every other support."""
+    index = {alias.casefold(): i for i, alias in enumerate(loads.aliases) if alias}
+    names = {text_of(name).casefold(): i for i, name in enumerate(loads.names)}
+    if (
+        not listed
+        or not all(text_of(case.name).casefold() in index for case in listed)
+        or all(text_of(case.name).casefold() in names for case in listed)
+    ):
+        index = names
+    sizes = {key: row.mean * row.scale for key in ("b", "l") if (row := shared.get(key))}
+    taken = set()
+    for case in listed:
+        assert tables.footings
+        support = index.get(text_of(case.name).casefold())
+        pad = Pad(case.name, tables.footings.where(case.row), support, None, sizes.get("b"), sizes.get("l"))
+        try:
+            if support is None:
+                raise InputError(
+                    pad.where, f"The loads have no support called {shown(case.name)}. Check its name."
+                )
+            if support in taken:
+                raise InputError(pad.where, f"{shown(case.name)} is listed twice. Remove one row.")
+            taken.add(support)
+            for c, entry in case.entries.items():
+                if (key := key_of(columns[c].name)) in _OWN:
+                    where, unit = tables.footings.where(case.row, c), columns[c].unit
+                    value = number(entry, where, columns[c].name) * (
+                        scale_of(columns[c].name, unit, "m", columns[c].where) if unit else metres
+                    )
+                    if key in ("b", "l") and not 0 < value <= 100:
+                        raise InputError(
+                            where,
+                            f"{columns[c].name} is {value:g} m. Type a size above 0 and up to 100 m, or give the column its unit.",
+                        )
+                    setattr(pad, key, value)
+            pad.fault = loads.faults.get(support)
+        except InputError as error:
+            pad.fault = error
+        yield pad, case
+    for i, name in enumerate(loads.names):
+        if i not in taken:
+            yield (
+                Pad(
+                    name,
+                    tables.loads.where(loads.rows[i]),
+                    i,
+                    None,
+                    sizes.get("b"),
+                    sizes.get("l"),
+                    fault=loads.faults.get(i),
+                ),
+                None,
+            )
+
+
+def _own_rows(
+    shared: dict[str, Variable],
+    columns: dict[int, Column],
+    entries: Sequence[tuple[int, Value]],
+    block: Block | None,
+    case: Case | None,
+    options: Options,
+    pad: Pad,
+) -> Iterator[Variable]:
+    """A footing's value replaces a row's mean. Any characteristic value moves in proportion."""
+    rows = {key: row for key, row in shared.items() if key not in _OWN}
+    for c, entry in entries:
+        assert block
+        assert case
+        column, where = columns[c], block.where(case.row, c)
+        key, value = key_of(column.name), number(entry, where, column.name)
+        row = rows.get(key) or Variable(column.name, Row(where, ()), "constant", value, known_as=key)
+        if column.unit:
+            value *= (
+                scale_of(column.name, column.unit, unit_of(key, options.shape != "strip"), column.where)
+                / row.scale
+            )
+        characteristic = (
+            None if row.characteristic is None or not row.mean else row.characteristic * value / row.mean
+        )
+        rows[key] = replace(
+            row.at_level(value),
+            characteristic=characteristic,
+            row=Row(where, ()),
+            unit=row.unit or column.unit,
+        )
+    return iter(rows.values())
+
+
+def _stand_ins(loads: Loads, where: str, has_length: bool, shape: str) -> Iterator[Variable]:
+    """Rows that tell the model which sizes and loads there will be."""
+    acts = np.abs(loads.forces).max(axis=(0, 1)) > 0
+    given = {"B": 2.0, "V": _STAND_IN} | {
+        name: 1e-6 for name, does in zip(("H", "M", "HL", "ML"), acts[1:]) if does
+    }
+    for name, value in (given | ({"L": 2.0} if has_length else {})).items():
+        yield Variable(name, Row(where, ()), "constant", value, known_as=name.lower())
+
+
+def _of_the_tables(
+    problem: Problem,
+    model: FootingModel,
+    code: DesignCode,
+    loads: Loads,
+    shared: dict[str, Variable],
+    unit: tuple[str, float],
+) -> Iterator[str]:
+    typed = replace(
+        problem,
+        variables=tuple(
+            replace(row, unit=row.unit or "-") if row.key not in shared else row for row in problem.variables
+        ),
+    )
+    yield from (
+        text
+        for text in table_warnings(typed, model.accepted(problem).unread)
+        if not any(f" {name} has no unit" in text for name in ("B", "L", "V", "H", "M", "HL", "ML"))
+    )
+    kinds = {action.kind for action in loads.actions}
+    yield from (text for key, text in code.cautions.items() if key in kinds or key in shared)
+    assert model.bearing
+    if code.calibrated_for not in ("", model.bearing.name):
+        yield f"The factors of {code.name} are for the formula of {code.calibrated_for}, and not for {model.bearing.name}. Use that model."
+    if "seismic" in kinds:
+        inertia = "" if "kh" in shared else " The soil's inertia is not counted: add a row for kh."
+        yield f"Seismic cases are checked to the code, one direction at a time, and are left out of β.{inertia}"
+    elif "kh" in shared and shared["kh"].mean:
+        raise InputError(
+            shared["kh"].row.where(),
+            "In a building kh acts with the seismic cases, and there is none. Add one, or remove the row.",
+        )
+    if "b" in shared:
+        yield f"{shared['b'].row.where()}: Each footing with no B of its own is judged at this one. Remove the row to have them sized."
+    if not loads.has_units and keyword(unit[0]).startswith(("f", "in")):
+        yield f"The loads have no units, so they are taken in kN and m, but lengths are in {unit[0]}. Give the loads' units in their header."
