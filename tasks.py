@@ -1,7 +1,7 @@
 """The project's tasks. Each sets up what it needs in .venv, so Python 3.11 is all that a machine needs.
 
 install     put the add-in into Excel; with --libreoffice, into Calc; with --to FOLDER, only write it there
-demo        calculate the worked example
+demo        run a whole job on an invented site and building
 test        run the tests; further arguments go to pytest. With --wine, those for Windows, under Wine
 lint        ruff, mypy, and the direction of imports
 bench       run the benchmarks named, or list them

@@ -119,6 +119,28 @@ def _layers() -> list[str]:
     ]
 
 
+def _evidence() -> list[str]:
+    loads = ["V_dead", "V_live", "H_live", "M_live"]
+    evidence = [
+        ["Observed", "Value", "SD", *loads],
+        ["survived", None, None, 1100, 500, 100, 80],
+        ["capacity", 6000, 600, 0, 1000, 0, 0],
+        ["phi", 34, 2, *[None] * 4],
+    ]
+    after, before = paired(
+        lambda: worksheet_function(
+            "GR_UPDATE", "EC7", rows(**PAD | {"V_dead": ("normal", next(_fresh), 80)}), evidence
+        ),
+        lambda: worksheet_function("GR_BETA", "EC7", rows(**PAD | {"V_dead": ("normal", next(_fresh), 80)})),
+        rounds=30,
+    )
+    return [
+        "`GR_UPDATE` on that pad, with three rows of evidence",
+        f"{duration(after)}: {after / before:.0f} times its `GR_BETA`",
+        "30 times",
+    ]
+
+
 def _schedule() -> Iterator[list[str]]:
     def cases(count: int) -> list[list[Any]]:
         shares = np.random.default_rng(int(1000 * next(_fresh))).uniform(0.6, 1.3, (count, 4))
@@ -205,6 +227,7 @@ def tables() -> Iterator[str]:
             _exact(),
             _pad(),
             _layers(),
+            _evidence(),
             *_schedule(),
             *_templates(),
             _thousand_cells(Path(folder)),

@@ -58,6 +58,24 @@ def _parser() -> argparse.ArgumentParser:
     command(commands.demo).add_argument(
         "-o", "--output", type=Path, metavar="OUT", help="where to save it; demo.results.xlsx"
     )
+    project = command(commands.project)
+    project.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="site files and reactions, in any order"
+    )
+    project.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="OUT",
+        help="where to save it; FILE-project.xlsx, after the first",
+    )
+    report = command(commands.report)
+    report.add_argument("book", type=Path, metavar="BOOK", help="an .xlsx or .xlsm workbook")
+    report.add_argument("-o", "--output", type=Path, metavar="OUT", help="where to save it; BOOK.pdf")
+    report.add_argument("--sheet", metavar="S", help="print this analysis sheet")
+    report.add_argument(
+        "--paper", type=str.lower, choices=["a4", "letter"], help="the workbook's choice, or A4"
+    )
     new = command(commands.new)
     new.add_argument("template", nargs="?", metavar="TEMPLATE")
     new.add_argument("-o", "--output", type=Path, metavar="OUT", help="where to save it; TEMPLATE.xlsx")

@@ -4,15 +4,19 @@ from pathlib import Path
 
 from georisk_xl.hosts.headless.storing import save_calculated
 from templates.analyses import ANALYSES
+from templates.building import building
 from templates.footings import footing, seismic
 from templates.help import help_book
 from templates.office import eurocode, schedule
 from templates.own_sheets import low_tang, own_model
 from templates.pad import pad
+from templates.reuse import reuse
 from templates.site import site
 
 BUILDERS = {
     "pad": pad,
+    "building": building,
+    "reuse": reuse,
     "site": site,
     "eurocode": eurocode,
     "schedule": schedule,

@@ -85,10 +85,10 @@ class Driver:
             controller.Frame, self.menu()[title], "", 0, ()
         )
 
-    def import_site(self, url):
+    def import_site(self, url, label="Import site files..."):
         """As the menu does, but for its file picker."""
         self._service("com.sun.star.frame.DispatchHelper").executeDispatch(
-            self.document.CurrentController.Frame, f"{self.menu()['Import site files...']}:{url}", "", 0, ()
+            self.document.CurrentController.Frame, f"{self.menu()[label]}:{url}", "", 0, ()
         )
         for _ in range(600):
             for document in self.desktop.Components:

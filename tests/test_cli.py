@@ -18,7 +18,8 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 def test_demo_prints_the_answer(capsys, tmp_path):
     assert main(["demo"]) == 0
-    assert "Saved" in capsys.readouterr().out
+    assert capsys.readouterr().out.count("PASS") == 15
+    assert (tmp_path / "demo.results.pdf").read_bytes().startswith(b"%PDF")
     assert (tmp_path / "demo.results.xlsx").exists()
 
 

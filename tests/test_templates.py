@@ -57,7 +57,7 @@ def test_the_stored_answers_are_the_reference_values():
     assert [sheet[cell].value for cell in ("M13", "M14", "M9")] == near([4.208, 4.208, 0], 1e-3)
 
 
-JUDGED = ["pad", "eurocode", "schedule", "site", "footing", "seismic", "own-model"]
+JUDGED = ["building", "reuse", "pad", "eurocode", "schedule", "site", "footing", "seismic", "own-model"]
 
 
 def named(path, name):

@@ -18,14 +18,22 @@ Failed:
 End Sub
 
 Public Sub GeoRiskImport(control As IRibbonControl)
-    Dim chosen As Variant
+    Dim chosen As Variant, button As String
     On Error GoTo Failed
+    button = "import"
+    If control.Tag = "project" Then button = "project"
     #If Mac Then
-        chosen = Application.GetOpenFilename()  ' on macOS it takes no filter, and gives one file
-        If VarType(chosen) = vbString Then AppleScriptTask "GeoRisk.applescript", "press", "import" & vbTab & chosen & vbTab
+        Dim paths As String
+        Do  ' on macOS it takes no filter, and gives one file, so a project asks until Cancel
+            chosen = Application.GetOpenFilename()
+            If VarType(chosen) <> vbString Then Exit Do
+            If InStr(paths & vbLf, vbLf & chosen & vbLf) > 0 Then Exit Do
+            paths = paths & vbLf & chosen
+        Loop While button = "project"
+        If paths <> "" Then AppleScriptTask "GeoRisk.applescript", "press", button & vbTab & Mid$(paths, 2) & vbTab
     #Else
-        chosen = Application.GetOpenFilename("Site files,*.ags;*.gef;*.xml;*.csv;*.txt;*.xlsx", 1, "Import site files", , True)
-        If IsArray(chosen) Then GeoRiskImportFiles Join(chosen, vbTab)
+        chosen = Application.GetOpenFilename("Site files and reactions,*.ags;*.gef;*.xml;*.csv;*.txt;*.xlsx", 1, "Choose the files", , True)
+        If IsArray(chosen) Then GeoRiskImportFiles Join(chosen, vbTab), button
     #End If
     Exit Sub
 Failed:
@@ -33,10 +41,10 @@ Failed:
 End Sub
 
 #If Mac = 0 Then
-Public Sub GeoRiskImportFiles(ByVal paths As String)
+Public Sub GeoRiskImportFiles(ByVal paths As String, ByVal button As String)
     Dim reply As Variant
     Engine.TryAgain
-    reply = Split(Engine.CallPython("import_files", Array(paths), ThisWorkbook), vbTab, 2)
+    reply = Split(Engine.CallPython("import_files", Array(paths, button), ThisWorkbook), vbTab, 2)
     GeoRiskImported reply(0), reply(1)
 End Sub
 #End If

@@ -7,7 +7,9 @@
           <menu id="templates" label="New from template" size="large" imageMso="FileNew">
             <!-- templates -->
           </menu>
-          <button id="import" label="Import" size="large" imageMso="ImportTextFile" onAction="GeoRiskImport" supertip="Read AGS, GEF, BRO XML, CSV or .xlsx files into a new workbook."/>
+          <button id="project" tag="project" label="Project" size="large" imageMso="FileOpen" onAction="GeoRiskImport" supertip="From site files and reactions to a ground model and a sized schedule."/>
+          <button id="report" tag="report" label="Report" size="large" imageMso="FileSaveAsPdfOrXps" onAction="GeoRiskButton" supertip="Write this workbook's calculation as a PDF."/>
+          <button id="import" tag="import" label="Import" size="large" imageMso="ImportTextFile" onAction="GeoRiskImport" supertip="Read AGS, GEF, BRO XML, CSV or .xlsx files into a new workbook."/>
           <button id="insert" tag="insert" label="Insert variables table" size="large" imageMso="TableInsertExcel" onAction="GeoRiskButton" supertip="Put a table to start from at the active cell."/>
           <button id="check" tag="check" label="Check" size="large" imageMso="ErrorChecking" onAction="GeoRiskButton" supertip="Say in words what is wrong on this sheet."/>
           <button id="calculate" tag="calculate" label="Calculate" size="large" imageMso="CalculateNow" onAction="GeoRiskButton" getVisible="GeoRiskOnMac" supertip="Fill in the GR_ cells."/>

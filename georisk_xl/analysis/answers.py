@@ -130,7 +130,7 @@ def _designed(problem: Problem, variable: Variable, target: float) -> tuple[floa
     def at(value: float) -> Problem:
         return problem.with_variable(variable.with_mean(value))
 
-    low, high = _range_of(problem, variable)
+    low, high = range_of(problem, variable)
 
     def family(value: float) -> LimitState:
         return at(value).limit_state()
@@ -213,10 +213,10 @@ def _designed_at_means(problem: Problem, variable: Variable, target: float) -> f
     if not limit:
         model.screen(problem)
     goal = Goal("F", target, may_jump=problem.limit_state().may_jump)
-    return run(meeting(goal, variable.mean, *_range_of(problem, variable)), safety_factor)
+    return run(meeting(goal, variable.mean, *range_of(problem, variable)), safety_factor)
 
 
-def _range_of(problem: Problem, variable: Variable) -> tuple[float, float]:
+def range_of(problem: Problem, variable: Variable) -> tuple[float, float]:
     """The means that both the model and the distribution can take."""
     low, high = -math.inf, math.inf
     if built_in(problem):

@@ -1,14 +1,15 @@
 """A check's steps as a checker reads them: each formula in symbols, and again with its numbers."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from georisk_xl.footing.check import Step, Unit
+from georisk_xl.footing.check import CheckResult, Step, Unit
 
 HEADER = ("Check", "Symbol", "Formula", "With numbers", "Value", "Unit", "Clause")
+_OF_CLAY = ("mv", "Cc", "Cr", "e0", "OCR", "σ′y")
 _PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
 
 
@@ -34,13 +35,24 @@ def figure(value: float) -> str:
     return rounded.replace("-", "−") if float(rounded) else "0"
 
 
+def _needed(steps: list[Step], in_words: bool) -> list[Step]:
+    """The last two, and all that lead to them. A formula `in_words` does not say what it reads, so none is left out after V′."""
+    start = next((i for i, step in enumerate(steps) if step.symbol == "H"), 0) + 1 if in_words else len(steps)
+    kept, used = list[Step](), set[str]()
+    for i, step in reversed(list(enumerate(steps))):
+        if (
+            i >= len(steps) - 2
+            or step.symbol in used
+            or (i >= start and (step.formula or "," in step.symbol or step.symbol in _OF_CLAY))
+        ):
+            kept.append(step)
+            used = used - {step.symbol} | set(_PLACEHOLDER.findall(step.formula))
+    return kept[::-1]
+
+
 def lines(check: str, steps: Iterable[Step], per_metre: bool) -> Iterator[Line]:
-    """A value that is given, and that no formula uses, is left out."""
-    steps, known = list(steps), dict[str, str]()
-    used = {symbol for step in steps for symbol in _PLACEHOLDER.findall(step.formula)}
-    for step in steps:
-        if not step.formula and step.symbol not in used | {"slim"}:
-            continue
+    known: dict[str, str] = {}
+    for step in _needed(list(steps), in_words=check.startswith(("bearing", "settlement"))):
         value = float(np.ravel(step.value)[0]) * (1000 if step.unit is Unit.SETTLEMENT else 1)
         numbers = (
             _PLACEHOLDER.sub(lambda match: known.get(match[1], match[1]), step.formula)
@@ -64,3 +76,19 @@ def lines(check: str, steps: Iterable[Step], per_metre: bool) -> Iterator[Line]:
             unit,
             step.source,
         )
+
+
+def verdict(name: str, found: Sequence[Line], result: CheckResult) -> Line:
+    """From a check's lines, whose last two are its resistance and its effect; in settlement, the other way round."""
+    resistance, effect = found[-2:][:: -1 if name == "settlement" else 1]
+    used = float(np.ravel(result.utilisation)[0])
+    numbers = f"{figure(float(effect.value))} / {figure(float(resistance.value))}: {'PASS' if used <= 1 + 1e-8 else 'FAIL'}"
+    return Line(
+        name,
+        "Utilisation",
+        f"{effect.symbol} / {resistance.symbol} ≤ 1",
+        numbers,
+        used if used < np.inf else "no resistance",
+        "",
+        effect.clause,
+    )

@@ -202,7 +202,8 @@ def overturning(footing: Footing, factoring: Factoring = UNFACTORED) -> CheckRes
     def steps() -> Iterator[Step]:
         yield from before()
         yield Step("a", "half of the side along which it tips", side / 2, Unit.LENGTH)
-        yield Step("M", "the moment at the base, along that side", moment, Unit.MOMENT)
+        along = "√({MB}² + {ML}²)" if footing.circle else "|{MB}|" if np.all(moment == abs(m)) else "|{ML}|"
+        yield Step("M", along, moment, Unit.MOMENT)
         yield Step("γR", "", factoring.overturning)
         yield Step("Rd", "{Vstb} × {a} / {γR}", resistance, Unit.MOMENT, "EN 1997-1, 2.4.7.2")
         yield Step(

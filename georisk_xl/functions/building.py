@@ -7,6 +7,7 @@ from typing import Annotated
 from georisk_xl.analysis import calculation
 from georisk_xl.analysis.building import schedule, steps
 from georisk_xl.analysis.building.distortion import distortions
+from georisk_xl.analysis.building.pressures import pressures
 from georisk_xl.analysis.building.reading import Building, Tables, code_of, read_building
 from georisk_xl.analysis.building.schedule import Answer
 from georisk_xl.cells.block import Block
@@ -15,7 +16,7 @@ from georisk_xl.cells.values import Value
 from georisk_xl.codes.combinations import combinations, label
 from georisk_xl.codes.eurocode import LASTING, SERVICE
 from georisk_xl.errors import InputError
-from georisk_xl.functions.arguments import Caller, Correlation, OptionList
+from georisk_xl.functions.arguments import Caller, Correlation, OptionList, levels_in
 from georisk_xl.functions.fit_warnings import fit_warnings
 from georisk_xl.tables.actions import SKIP, read_actions
 from georisk_xl.tables.headed import text_of
@@ -135,10 +136,24 @@ def GR_DISTORTION(
     return distortions(replace(building, options=caller.options), answers, footings.where(), caller.warnings)
 
 
+def GR_PRESSURES(
+    caller: Caller,
+    model: Model,
+    variables: Ground,
+    breadths: Annotated[Block, "The breadths, m"],
+    correlation: Correlation = None,
+    options: OptionList = None,
+) -> list[list[Value]]:
+    """A design chart: a header, then for each breadth the pressure in kPa that the code allows in bearing, that gives each of three β, and that gives half, all and twice the limit of settlement."""
+    settings = _settings(caller, options, (*_OF_CODE, "shape", "aspect", "preloaded", "correlation", "live"))
+    sizes = levels_in(breadths, "A breadth").ravel().tolist()
+    return pressures(model, variables, correlation, sizes, settings, caller.book, caller.warnings)
+
+
 def _settings(caller: Caller, options: Block | None, takes: Collection[str]) -> Options:
     """A range of options may be shared between these functions."""
     shared = options is not None and not (options.single and not options.area)
-    return caller.settings(options, (*_OF_BUILDING, *_OF_DISTORTION) if shared else takes)
+    return caller.settings(options, (*_OF_BUILDING, *_OF_DISTORTION, "live") if shared else takes)
 
 
 def solved(

@@ -4,6 +4,8 @@ from typing import Annotated
 
 from georisk_xl.analysis import eurocode, schedule
 from georisk_xl.analysis.compare_with_exact import doubts_of_layers
+from georisk_xl.analysis.methods import read_settings
+from georisk_xl.analysis.updating import updated
 from georisk_xl.cells.block import Block
 from georisk_xl.cells.values import Value
 from georisk_xl.errors import InputError
@@ -11,6 +13,7 @@ from georisk_xl.functions.arguments import (
     Caller,
     Cases,
     Correlation,
+    LimitModel,
     OptionList,
     Target,
     Variables,
@@ -19,6 +22,7 @@ from georisk_xl.functions.arguments import (
 from georisk_xl.problem.builtin.model import FootingModel, built_in
 from georisk_xl.problem.problem import Problem
 from georisk_xl.tables.cases import read_cases
+from georisk_xl.tables.evidence import read_evidence
 
 BuiltIn = Annotated[Block, "A built-in model, such as EC7 or Exact"]
 
@@ -78,6 +82,32 @@ def GR_SCHEDULE(
         list(schedule.HEADER),
         *schedule.schedule(problem, cases, targets, target_beta.where(), caller.warnings, caller.thorough),
     ]
+
+
+def GR_UPDATE(
+    caller: Caller,
+    model: LimitModel,
+    variables: Variables,
+    evidence: Annotated[
+        Block,
+        "A header of Observed, Value, SD and names of rows, then a row for each thing observed: survived, failed, capacity, settlement or a variable",
+    ],
+    correlation: Correlation = None,
+    options: OptionList = None,
+) -> list[list[Value]]:
+    """Rows of label and value, given the evidence: β, Pf and β before; each variable's new mean and SD; the sampling error; and with the option beta, the value of solve_for that reaches it."""
+    caller.options = read_settings(options)  # so that a fault in the evidence can be shown as a note
+    observations = read_evidence(evidence)
+    stated = [column.name for seen in observations for column in seen.stated]
+    problem = caller.problem(
+        model,
+        variables,
+        correlation,
+        options,
+        lambda settings: [*stated, *[settings.solve_for] * bool(settings.beta)],
+        ["beta", "solve_for", "step", "notes"],
+    )
+    return updated(problem, observations, evidence.where(), caller.warnings)
 
 
 def _built_in(problem: Problem, model: Block) -> FootingModel:

@@ -13,8 +13,8 @@ from georisk_xl.hosts.saving import whole_file
 
 
 def demo(args: argparse.Namespace) -> int:
-    """Build a worked example, calculate it, and print the answer."""
-    from georisk_xl.hosts.headless.demo import worked_example
+    """Run a whole job on an invented site and building, and save its workbook and its PDF."""
+    from georisk_xl.hosts.demo import worked_example
 
     printed, calculated = worked_example(args.output or Path("demo.results.xlsx"))
     print(printed)
@@ -82,6 +82,29 @@ def import_(args: argparse.Namespace) -> int:
     with console.progress_bar(" steps") as progress:
         summary = import_files(files, output, progress)
     print("\n".join([*summary, f"Saved {output}."]))
+    return 0
+
+
+def project(args: argparse.Namespace) -> int:
+    """Read site files and structural reactions into one calculated workbook, with a ground model and a sized schedule."""
+    from georisk_xl.hosts.importing import project_files
+
+    files = _expanded(args.files)
+    output = args.output or Path(f"{files[0].stem}-project.xlsx")
+    with console.progress_bar(" steps") as progress:
+        summary = project_files(files, output, progress)
+    print("\n".join([*summary, f"Saved {output}."]))
+    return 0
+
+
+def report(args: argparse.Namespace) -> int:
+    """Write a workbook's calculation as a PDF."""
+    from georisk_xl.hosts.reporting import report_file
+
+    output = args.output or args.book.with_suffix(".pdf")
+    for doubt in report_file(args.book, output, args.sheet, args.paper):
+        print(f"Warning: {doubt}", file=sys.stderr)
+    print(f"Saved {output}.")
     return 0
 
 

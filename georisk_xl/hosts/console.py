@@ -4,7 +4,7 @@ import codecs
 import io
 import sys
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from georisk_xl.hosts.headless.run import WorkbookRun
     from georisk_xl.reliability.limit_state import Progress
 
-_MOST_CELLS = 40
+_MOST_CELLS, _MOST_ROWS, _MOST_COLUMNS = 40, 52, 10
 _SIGNS = {
     "≤": "<=",
     "≥": ">=",
@@ -63,9 +63,26 @@ def summary(run: "WorkbookRun") -> str:
     return "\n".join([*lines, *map(_analysis_line, run.analyses), f"Saved {run.output}."])
 
 
+def as_table(rows: Sequence[Sequence[Any]]) -> str:
+    """In columns, with numbers to the right."""
+    texts = [[_shown(item) for item in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts)]
+    numeric = [any(isinstance(item, float) for item in column) for column in zip(*rows)]
+    lines = (
+        "  ".join(
+            text.rjust(width) if right else text.ljust(width)
+            for text, width, right in zip(row, widths, numeric)
+        )
+        for row in texts
+    )
+    return "\n".join(f"  {line}".rstrip() for line in lines)
+
+
 def _shown(value: Any) -> str:
     if isinstance(value, list):
-        return f"{len(value)} × {len(value[0])} values"
+        rows = [row for row in value if any(item != "" for item in row)]
+        small = len(rows) <= _MOST_ROWS and len(value[0]) <= _MOST_COLUMNS
+        return ("\n" + as_table(rows)).rstrip() if small else f"{len(rows)} × {len(value[0])} values"
     if isinstance(value, float):
         return f"{value:.1f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}"
     return str(value)

@@ -11,14 +11,13 @@ from georisk_xl.errors import InputError
 
 TEMPLATE_GROUPS = {
     "Practice": {
-        "pad": "A buried pad under water, H and M: β by mode, and the breadth for a target",
-        "eurocode": "The five checks of EN 1997-1, and the β that each one's breadth gives",
-        "schedule": "Every footing of a building, in bearing and settlement",
-        "site": "From tests to a distribution, and to β of a pad, on invented data",
+        "building": "Every pad of a building from its reactions: sizes, verdicts and β",
+        "pad": "One pad on layers, under water, H and M: β by mode, and the breadth for a target",
+        "reuse": "An existing pad under a new storey: what the load that it has carried does to β",
         "own-model": "Your own cells as the model: a retaining wall with three modes",
         "help": "Every function and option",
     },
-    "The papers: uniform soil": {
+    "Examples from the papers: uniform soil": {
         "footing": "β, Pf and breadth of a strip footing, with live charts (Massih et al. 2008)",
         "seismic": "The same under a random seismic coefficient",
         "low-tang": "The classic Low and Tang sheet, for a checker to audit",
@@ -29,13 +28,20 @@ TEMPLATE_GROUPS = {
         "ak-mcs": "Active kriging on Vesic's formula (Al-Bittar et al. 2018)",
         "spce": "Sparse polynomial chaos, with and without screening",
     },
-    "The papers: random soil": {
+    "Examples from the papers: random soil": {
         "field-spce": "Capacity on random soil, by sparse chaos (Al-Bittar and Soubra 2014)",
         "field-pf": "Failure on random soil (Al-Bittar et al. 2018)",
         "field-settlement": "Settlement on random soil, by subset simulation (Ahmed and Soubra)",
     },
 }
-TEMPLATES = {name: purpose for group in TEMPLATE_GROUPS.values() for name, purpose in group.items()}
+_BY_NAME_ONLY = {  # Project does their work, so the menus leave them out
+    "eurocode": "The five checks of EN 1997-1 on one pad, and the β that each one's breadth gives",
+    "schedule": "Footings under combined loads, in bearing and settlement",
+    "site": "From tests to a distribution, and to β of a pad, on invented data",
+}
+TEMPLATES = {
+    name: purpose for group in (*TEMPLATE_GROUPS.values(), _BY_NAME_ONLY) for name, purpose in group.items()
+}
 
 
 def shipped(folder: str) -> Path:

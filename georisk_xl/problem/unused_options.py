@@ -18,6 +18,7 @@ OF_BUILDING = (
     "distortion",
     "theta_x",
     "notes",
+    "live",
 )
 _OF_MODELS = ("blocks", "surface", "mesh", "correct", "elastic", "preloaded", "system")
 _OF_FIELDS = ("kernel", "expansion", "terms", "variance")

@@ -13,6 +13,15 @@ from georisk_xl.site.findings import UNKNOWN, Site, Stratum, Test
 MADE_GROUND = "MADE GROUND"
 UNFIT = (MADE_GROUND, "TOPSOIL", "PEAT", "ORGANIC")  # to found on
 FINE = ("CLAY", "SILT", "SILT MIXTURE", "PEAT", "ORGANIC", "MARL")  # undrained, in the short term
+SOIL_COLOURS = {
+    MADE_GROUND: "7F7F7F",
+    "PEAT": "4B3621",
+    "CLAY": "8E7CC3",
+    "SILT": "93C47D",
+    "SAND": "F1C232",
+    "GRAVEL": "E69138",
+    "Other": "C9A0A0",
+}
 _SOILS = (
     r"TOPSOIL|CLAY|SILT|SAND|GRAVEL|PEAT|COBBLES|BOULDERS|CHALK|MARL|[A-Z]+STONE|BASALT|GRANITE|SHALE|COAL"
 )
@@ -106,3 +115,11 @@ def _strata_of(location: str, soils: Sequence[tuple[float, str]]) -> Iterator[St
         base = round((depths[-1] + runs[i + 1][1][0]) / 2 if i + 1 < len(runs) else depths[-1], 2)
         yield Stratum(location, top, base, soil, "", "Inferred from the tests")
         top = base
+
+
+def colour_group(soil: str) -> str:
+    """The entry of SOIL_COLOURS for a soil."""
+    first = {"ORGANIC": "PEAT", "TOPSOIL": "PEAT", "COBBLES": "GRAVEL", "BOULDERS": "GRAVEL"}.get(
+        soil, soil.removesuffix(" MIXTURE")
+    )
+    return first if first in SOIL_COLOURS else "Other"

@@ -36,11 +36,7 @@ def load_rows(block: Block, header: Header, left_out: Counter[str]) -> Iterator[
     values, roles = block.values[header.first :], header.roles
     columns = [header.forces.get(name) for name in (OURS if header.is_ours else THEIRS)]
     numeric = [column[0] for column in columns if column]
-    commas = any(
-        isinstance(row[c], str) and _DECIMAL_COMMA.fullmatch(str(row[c]).strip())
-        for row in values
-        for c in numeric
-    )
+    commas = has_decimal_commas(block, header)
     titles, texts = _titles(block, header), dict[Value, str]()
     name: Value = None
     case, summing = "", False
@@ -105,6 +101,20 @@ def load_rows(block: Block, header: Header, left_out: Counter[str]) -> Iterator[
         )
 
 
+def has_decimal_commas(block: Block, header: Header) -> bool:
+    """One plain decimal comma among the loads settles what 1,250 means."""
+    cells = (row[c] for row in block.values[header.first :] for c, _ in header.forces.values())
+    return any(isinstance(cell, str) and _DECIMAL_COMMA.fullmatch(cell.strip()) for cell in cells)
+
+
+def load_in(cell: Value, commas: bool, where: str) -> float:
+    return number(
+        cell.replace(",", ".") if commas and isinstance(cell, str) and "." not in cell else cell,
+        where,
+        "A load",
+    )
+
+
 def _titles(block: Block, header: Header) -> dict[str, str]:
     """Robot numbers its cases, and names them among its rows of sums."""
     c, titles = header.roles.get("both"), {}
@@ -150,13 +160,7 @@ def _numbers(
             continue
         if type(value) is not float:
             try:
-                value = number(
-                    value.replace(",", ".")
-                    if commas and isinstance(value, str) and "." not in value
-                    else value,
-                    block.where(r, column[0]),
-                    "A load",
-                )
+                value = load_in(value, commas, block.where(r, column[0]))
             except InputError as error:
                 return error
         found.append(value * column[1])

@@ -34,6 +34,7 @@ class Loads:
     forces: Array  # (support, action, component)
     faults: dict[int, InputError]  # by support
     has_units: bool
+    axis: str  # the vertical one, of reactions
 
 
 def refuse_only_combinations(block: Block, rows: Sequence[LoadRow]) -> None:
@@ -65,7 +66,7 @@ def read_loads(
         if isinstance(row.forces, InputError):
             faults.setdefault(index[row.support], row.forces)
     kept = [(row, case) for row, case in kept if not isinstance(row.forces, InputError)]
-    forces = _forces(block, header, kept, vertical, warnings)
+    forces, axis = _forces(block, header, kept, vertical, warnings)
     steps = defaultdict[LoadCase, dict[str, Array]](dict)
     seen, unsigned = dict[tuple[int, str, str], int](), {case for row, case in kept if row.unsigned}
     for (row, case), line in zip(kept, forces):
@@ -108,6 +109,7 @@ def read_loads(
         np.stack(columns, axis=1),
         faults,
         not header.unitless,
+        axis,
     )
 
 
@@ -155,7 +157,7 @@ def _forces(
     kept: Sequence[tuple[LoadRow, LoadCase]],
     vertical: str | None,
     warnings: list[str],
-) -> Array:
+) -> tuple[Array, str]:
     rows = np.array([row.forces for row, _ in kept]).reshape(len(kept), 5 if header.is_ours else 6)
     dead = rows[np.array([case.action.is_permanent for _, case in kept], bool)]
     if header.is_ours:
@@ -167,20 +169,19 @@ def _forces(
             warnings.append(
                 f"{block.where()}: The dead loads lift the building. V is positive downward, so check its sign."
             )
-        return rows
+        return rows, ""
     if header.unitless:
         warnings.append(
             f"{block.where()}: The reactions state no units, so they are taken in kN and m. Add them to the header."
         )
-    forces, torsion = on_footing(
-        rows, *upward_axis(dead, header.on_support, vertical, block.where(), warnings), header.on_support
-    )
+    axis, sign = upward_axis(dead, header.on_support, vertical, block.where(), warnings)
+    forces, torsion = on_footing(rows, axis, sign, header.on_support)
     if len(kept) and np.abs(torsion).max() > _TWISTS * np.abs(forces[:, 0]).max():
         worst = kept[int(np.abs(torsion).argmax())][0]
         warnings.append(
             f"{block.where(worst.row)}: Torsion about the vertical, of up to {np.abs(torsion).max():.3g} kN·m, is not checked. Allow for it in sliding."
         )
-    return forces
+    return forces, axis
 
 
 def _variants(case: LoadCase, steps: dict[str, Array], unsigned: bool) -> Iterator[tuple[Action, Array]]:

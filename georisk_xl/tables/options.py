@@ -254,6 +254,7 @@ class Options:
         _between(1e-3, 1e9),
         "GR_DISTORTION: the scale of fluctuation across, in the unit of x; none, so that the ground of two pads is independent",
     )
+    live: float = _option(0.3, _between(0, 0.95), "GR_PRESSURES: the share of the load that is live; 0.3")
     notes: bool = _option(
         False,
         _yes_or_no,
@@ -264,7 +265,9 @@ class Options:
         _whole(1, 100_000),
         "A function that gives a table: add empty rows up to this many, to fill an array formula of fixed size",
     )
-    solve_for: str = _option("B", _name, "GR_DESIGN: the variable whose value (or mean) is sought; B")
+    solve_for: str = _option(
+        "B", _name, "GR_DESIGN, GR_UPDATE: the variable whose value (or mean) is sought; B"
+    )
     target: str = _option(
         "beta",
         _choice("beta", "F", safetyfactor="F", β="beta"),

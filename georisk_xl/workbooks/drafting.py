@@ -9,6 +9,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.chart.data_source import StrRef
 from openpyxl.chart.label import DataLabelList
 from openpyxl.chart.layout import Layout, ManualLayout
+from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import SeriesLabel
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor, TwoCellAnchor
@@ -232,14 +233,21 @@ class Draft:
         return self.chart(Chart(titles[0], titles[1], titles[2], series, **kind), ranges, address)
 
     @staticmethod
-    def label_points(series: Any, name: Area, position: str) -> None:
-        """Shows a cell's text beside a series of one point, in place of its marker."""
+    def name_series(series: Any, name: Area) -> None:
         series.tx = SeriesLabel(strRef=StrRef(name.reference))
+
+    def label_points(self, series: Any, name: Area, position: str) -> None:
+        """Shows a cell's text beside a series of one point, in place of its marker."""
+        self.name_series(series, name)
         series.marker = Marker("none")
         shown = dict.fromkeys(
             ("showVal", "showCatName", "showLegendKey", "showPercent", "showBubbleSize"), False
         )
         series.dLbls = DataLabelList(showSerName=True, dLblPos=position, txPr=chart_font(9), **shown)
+
+    @staticmethod
+    def hide_from_legend(chart: Any, indices: Sequence[int]) -> None:
+        chart.legend.legendEntry = [LegendEntry(idx=i, delete=True) for i in indices]
 
     def to_scale(
         self, chart: Any, x: tuple[float, float], y: tuple[float, float], width: float, height: float

@@ -7,29 +7,12 @@ from openpyxl.workbook.defined_name import DefinedName
 
 from georisk_xl.cells.values import Value
 from georisk_xl.site.findings import QUANTITIES, Site, Test
-from georisk_xl.site.soils import MADE_GROUND
+from georisk_xl.site.soils import SOIL_COLOURS, colour_group
 from georisk_xl.tables.test_table import HEADER
 from georisk_xl.workbooks.drafting import Draft, data_sheet
 
 COUNTED = ("N", "phi", "su", "qc")
-SOIL_COLOURS = {
-    MADE_GROUND: "7F7F7F",
-    "PEAT": "4B3621",
-    "CLAY": "8E7CC3",
-    "SILT": "93C47D",
-    "SAND": "F1C232",
-    "GRAVEL": "E69138",
-    "Other": "C9A0A0",
-}
 _SPARE_ROWS, _MOST_HOLES = 500, 40
-
-
-def colour_group(soil: str) -> str:
-    """The entry of SOIL_COLOURS for a soil."""
-    first = {"ORGANIC": "PEAT", "TOPSOIL": "PEAT", "COBBLES": "GRAVEL", "BOULDERS": "GRAVEL"}.get(
-        soil, soil.removesuffix(" MIXTURE")
-    )
-    return first if first in SOIL_COLOURS else "Other"
 
 
 def add_data_sheets(book: Workbook, site: Site) -> int:

@@ -29,6 +29,7 @@ GROUND = {
     "gamma_footing": 22,
     "delta": 28,
 }
+NAMES = vars(math) | {"arctan": math.atan, "log": math.log10, "tan2": lambda x: math.tan(x) ** 2}
 SIZES = [["Name", "B", "L"], ["11", 1.8, 2.6], ["12", 2.8, 2.0], ["13", 1.9, 1.5]]
 
 
@@ -316,16 +317,12 @@ def test_each_step_of_a_calculation_is_its_own_arithmetic(model):
     for _, symbol, _, numbers, value, unit, _ in lines:
         if not numbers or symbol == "Utilisation" or "D/B" in numbers:
             continue
-        text = (
-            re.sub(r"(tan|sin) ([\d.]+(?:°| rad))", r"\1(\2)", numbers)
-            .replace(" rad", "").replace("/ 90°", "/ (90°)")
-            .replace("°", "*pi/180")
-        )
-        text = re.sub(r"\|([^|]+)\|", r"abs(\1)", re.sub(r"tan²(\([^()]*\))", r"tan\1**2", text))
+        text = re.sub(r"([\d.]+(?:°| rad))", r"(\1)", numbers).replace(" rad", "").replace("°", "*pi/180")
+        text = re.sub(r"\|([^|]+)\|", r"abs(\1)", text.replace("tan²", "tan2"))
         text = text.translate(
             str.maketrans({"×": "*", "−": "-", "²": "**2", "^": "**", "√": "sqrt", "π": "pi"})
         )
-        found = eval(text, vars(math) | {"arctan": math.atan, "log": math.log10})  # noqa: S307 - our own formulas
+        found = eval(text, NAMES)  # noqa: S307 - our own formulas
         assert (math.degrees(found) if unit == "°" else found) == pytest.approx(value, rel=0.01, abs=1e-3), (
             symbol
         )

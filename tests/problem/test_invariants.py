@@ -135,7 +135,7 @@ solve_for=D target=F omission=no vary=D x=phi y=phi correlation=nataf system=par
 order=2 q_norm=0.5 target_q2=0.9 screen=0.1 max_runs=50 stop=U kernel=gaussian expansion=EOLE terms=4 variance=0.9
 mesh=fine correct=no bound=lower elastic=yes cov=0.1 prior=su error=0.1 average=1 theta=1
 test=N soil=CLAY locations=A fit=normal gamma=19 water=1 k=5 scatter=0.1 reach=1 points=yes
-code=ASD combination=6.10ab xi=0.9 edition=22 sizes=2 aspect=2 vertical=Y distortion=0.01 theta_x=5 notes=yes method=IS DA2.bearing=1.5""".split()
+code=ASD combination=6.10ab xi=0.9 edition=22 sizes=2 aspect=2 vertical=Y distortion=0.01 theta_x=5 notes=yes live=0.5 method=IS DA2.bearing=1.5""".split()
 
 
 @pytest.mark.parametrize("model", ["EC7", "Exact", "M1"])

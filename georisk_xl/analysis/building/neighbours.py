@@ -7,6 +7,7 @@ import numpy as np
 
 from georisk_xl.analysis.remarks import listed
 
+OVERLAP = "These pads overlap"  # a verdict on the whole job looks for these words
 _CANDIDATES = 16
 
 
@@ -55,7 +56,7 @@ def crowding(pads: Sequence[Placed]) -> Iterator[str]:
     for chosen, text in (
         (
             overlap,
-            "These pads overlap, and each is checked as if it had its whole area: {}. Join them, or use a raft.",
+            OVERLAP + ", and each is checked as if it had its whole area: {}. Join them, or use a raft.",
         ),
         (
             close,

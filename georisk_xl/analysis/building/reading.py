@@ -84,7 +84,8 @@ def code_of(options: Options, warnings: list[str]) -> tuple[DesignCode, tuple[De
     return code, tuple(with_overrides(case, options.factors) for case in cases)
 
 
-def read_building(tables: Tables, options: Options, book: Book | None) -> Building:
+def read_building(tables: Tables, options: Options, book: Book | None, static: bool = False) -> Building:
+    """`static` is for a design chart, which leaves out any kh."""
     warnings: list[str] = []
     model = _model(tables.model, options)
     code, cases = code_of(options, warnings)
@@ -100,7 +101,7 @@ def read_building(tables: Tables, options: Options, book: Book | None) -> Buildi
     rows = adopted(typed, options if options.shape else replace(options, shape="square"))
     _refuse_rows(rows)
     keys = {old.key: new.key for old, new in zip(typed, rows)}
-    shared = {row.key: row for row in rows}
+    shared = {row.key: row for row in rows if not (static and row.key == "kh")}
     columns, listed = _footings(tables.footings)
     unit = _length_unit(shared, columns)
     pads = list(_pads(tables, loads, listed, shared, columns, unit[1]))

@@ -20,12 +20,22 @@ from georisk_xl.cells.values import CellError, Value
 from georisk_xl.codes.combinations import combinations, label
 from georisk_xl.codes.eurocode import LASTING, SERVICE
 from georisk_xl.errors import InputError, NoConvergence
+from georisk_xl.footing.mixed_settlement import method_for
+from georisk_xl.footing.settlement.consolidation import CONSOLIDATION
+from georisk_xl.problem.builtin.ground_rows import layer_at_base
 from georisk_xl.problem.builtin.input_warnings import VERY_ECCENTRIC, is_very_eccentric
+from georisk_xl.problem.builtin.rows import at_means
 from georisk_xl.problem.problem import Problem
 from georisk_xl.tables.headed import text_of
 
 NO_FAILURE = "over 20"
+BANDS = (  # of β, with their colours in a plan; EN 1990's classes RC1 and RC2
+    (-np.inf, "FAIL, or β under 3.3", "C00000"),
+    (3.3, "β from 3.3", "E69100"),
+    (3.8, "β from 3.8", "2E8B57"),
+)
 _MOST_DOUBTED = 100  # kinds of footing, each of which costs a few milliseconds
+_OF_ONE_LOAD = ("structure's share", "no horizontal row")  # words of warnings that do not hold for a building
 _NO_RESISTANCE = 1e6  # a utilisation
 
 
@@ -151,11 +161,10 @@ def _judge_settlement(answers: Sequence[Answer], breadths: Array, betas: Betas) 
     group, every = betas.group, np.arange(len(answers))
     result, actions = to_code.settlement(group, every, breadths), group.building.loads.actions
     used = np.broadcast_to(result.utilisation, (len(answers), 1))[:, 0]
-    case = (
-        LASTING
-        if group.building.model.settlement and group.building.model.settlement.name == "Consolidation"
-        else SERVICE
-    )
+    method, footing = group.building.model.settlement, at_means(group.first)
+    assert method
+    used_methods = {method_for(soil, method) for soil in footing.ground.layers[layer_at_base(footing) :]}
+    case = LASTING if used_methods <= {CONSOLIDATION, None} else SERVICE
     worst = to_code.heaviest(group, case, every)[0]
     for i, (answer, beta) in enumerate(zip(answers, betas.in_settlement(every, breadths).beta.tolist())):
         answer.settlement, answer.beta_settlement = float(result.effect[i, 0]), beta
@@ -214,7 +223,7 @@ def _add_cautions(group: Group, answers: Sequence[Answer]) -> None:
         for text in problem.model.cautions(problem, None, None):
             deep = "breadths deep" in text
             for answer in each:
-                if "structure's share" not in text and (
+                if not any(word in text for word in _OF_ONE_LOAD) and (
                     not deep or problem.means["d"] > 2.5 * answer.breadth
                 ):
                     answer.pad.warnings.append(text)
@@ -302,9 +311,9 @@ def placed(answers: Sequence[Answer]) -> list[Placed]:
 
 
 def told(building: Building, answers: Sequence[Answer]) -> Iterator[str]:
-    """Each fault with its footing; then each warning once, with the footings that have it."""
+    """Pads that stand too close; each fault with its footing; then each warning once, with the footings that have it."""
+    yield from crowding(placed(answers))
     yield from by_footing(
         [(answer.pad.where, answer.pad.name, answer.pad.fault, answer.pad.warnings) for answer in answers]
     )
     yield from building.warnings
-    yield from crowding(placed(answers))

@@ -7,7 +7,7 @@ import numpy as np
 from georisk_xl.analysis.building import to_code
 from georisk_xl.analysis.building.schedule import Answer, shown_beta
 from georisk_xl.analysis.building.to_code import Worst
-from georisk_xl.analysis.calculation import Line, figure, lines
+from georisk_xl.analysis.calculation import Line, figure, lines, verdict
 from georisk_xl.arrays import Array
 from georisk_xl.codes.code import DesignCase
 from georisk_xl.codes.combinations import Combinations, combinations, label
@@ -63,7 +63,7 @@ def calculation(answer: Answer) -> Iterator[Line]:
             yield from _check(
                 "settlement",
                 name,
-                [step for step in settling if step.symbol not in ("H", "V′")],
+                settling,
                 result,
                 strip,
                 building.code.source,
@@ -102,7 +102,7 @@ def _traced(
         value = float(np.ravel(step.value)[0])
         if step.symbol in _COMPONENTS and not step.formula:
             terms = [
-                f"{factor:.4g} × {figure(force)}"
+                f"{factor:.4g} × {f'({figure(force)})' if force < 0 else figure(force)}"
                 for factor, force in zip(factors, forces[:, _COMPONENTS[step.symbol]])
                 if factor and force
             ]
@@ -147,19 +147,3 @@ def _check(
         ]
     yield from found
     yield verdict(name, found, result)
-
-
-def verdict(name: str, found: Sequence[Line], result: CheckResult) -> Line:
-    """From a check's lines, whose last two are its resistance and its effect; in settlement, the other way round."""
-    resistance, effect = found[-2:][:: -1 if name == "settlement" else 1]
-    used = float(np.ravel(result.utilisation)[0])
-    numbers = f"{figure(float(effect.value))} / {figure(float(resistance.value))}: {'PASS' if used <= 1 + 1e-8 else 'FAIL'}"
-    return Line(
-        name,
-        "Utilisation",
-        f"{effect.symbol} / {resistance.symbol} ≤ 1",
-        numbers,
-        used if used < np.inf else "no resistance",
-        "",
-        effect.clause,
-    )

@@ -24,12 +24,12 @@ def press(button: str, book_name: str, active_cell: str) -> None:
         stop.parent.mkdir(parents=True, exist_ok=True)
         stop.touch()
         return
-    if button == "import":  # its second argument is the file
+    if button in ("import", "project"):  # its second argument is the files
         from georisk_xl.hosts.importing import press_import
 
         excel = xlwings.apps.active
         assert excel
-        excel.macro(f"'{ADD_IN}'!GeoRiskImported")(*press_import([book_name]))
+        excel.macro(f"'{ADD_IN}'!GeoRiskImported")(*press_import(book_name.split("\n"), button == "project"))
         return
     book = _book_named(xlwings.books, book_name)
     try:

@@ -40,10 +40,50 @@ _TABLE: list[list[Value]] = [
     [1.0, "su", 40.0],
     [2.0, "su", 55.0],
     [3.0, "su", 47.0],
+    [],
+    ["Name", "Mean", "Unit"],
+    ["su", 90.0],
+    ["N", 20.0],
+    ["limit", 0.025],
+    [],
+    ["Name", "Kind"],
+    ["G", "dead"],
+    [],
+    ["Name", "Case", "V"],
+    ["F1", "G", 600.0],
+    ["F2", "G", 900.0],
+    [],
+    ["Name", "x", "y"],
+    ["F1", 0.0, 0.0],
+    ["F2", 7.0, 0.0],
+    [],
+    ["Observed", "Value", "SD"],
+    ["c", 22.0, 3.0],
 ]
-# Their first number is in the second row and column.
-_HEADED = {"GR_FORM", "GR_CAPACITY", "GR_EUROCODE", "GR_SCHEDULE", "GR_STATISTICS", "GR_PROPERTY"}
+# The row and column of a number in each one's table.
+_NUMBER_AT = dict.fromkeys(
+    (
+        "GR_FORM",
+        "GR_CAPACITY",
+        "GR_EUROCODE",
+        "GR_SCHEDULE",
+        "GR_STATISTICS",
+        "GR_PROPERTY",
+        "GR_BUILDING",
+        "GR_COMBINATIONS",
+        "GR_PRESSURES",
+    ),
+    "2,2",
+)
+_NUMBER_AT |= {"GR_FIT": "1,2", "GR_UPDATE": "1,2", "GR_CALCULATION": "3,5", "GR_DISTORTION": "2,4"}
+_BUILDING = '"EC7, Burland",A16:C19,A21:B22,A24:C26'
 _ARGUMENTS = {
+    "GR_BUILDING": _BUILDING,
+    "GR_COMBINATIONS": "A21:B22",
+    "GR_CALCULATION": f'{_BUILDING},"F1"',
+    "GR_DISTORTION": f"{_BUILDING},A28:C30",
+    "GR_PRESSURES": '"EC7",A16:C19,2',
+    "GR_UPDATE": '"M1",A1:E6,A32:C33',
     "GR_BEARING": "20,30,18,2",
     "GR_FACTORS": "30",
     "GR_MECHANISM": "20,30,18,2",
@@ -104,7 +144,7 @@ def write_trial(folder: Path) -> Path:
             _COLUMN,
             f"={name}({typed})"
             if name == "GR_CHECK"
-            else f"=INDEX({name}({typed}),{1 + (name in _HEADED)},{1 + (name in _HEADED or name == 'GR_FIT')})",
+            else f"=INDEX({name}({typed}),{_NUMBER_AT.get(name, '1,1')})",
         )
     book.save(folder / "trial.xlsx")
     return folder / "trial.xlsx"

@@ -83,8 +83,8 @@ def stop() -> str:
 
 
 @xlwings.func
-def import_files(paths: str) -> str:
+def import_files(paths: str, button: str) -> str:
     from georisk_xl.hosts.importing import press_import  # kept out of a cell's start-up
 
     _forget_caller()
-    return "\t".join(press_import(paths.split("\t")))
+    return "\t".join(press_import(paths.split("\t"), button == "project"))

@@ -98,7 +98,11 @@ class Evaluation:
         waits = isinstance(model, Area) and any(
             place in self.book.formulas(model.sheet) for place in model.places()
         )
-        if call.name == "GR_CHECK" and len(call.args) > 1 and isinstance(table := call.args[1], Area):
+        if (
+            call.name in ("GR_CHECK", "GR_BUILDING")
+            and len(call.args) > 1
+            and isinstance(table := call.args[1], Area)
+        ):
             # It follows the table's formulas back to any GR_FIT.
             waits |= any(
                 table.overlaps(Area.at(table.sheet, *place)) for place in self.book.formulas(table.sheet)

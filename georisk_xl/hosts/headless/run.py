@@ -74,7 +74,7 @@ def run_workbook(
     check_writable(run.output)
     snapshot = read_snapshot(package)
     stored = snapshot.copy()
-    sheet = sheet and _sheet_named(snapshot, sheet)
+    sheet = sheet and sheet_named(snapshot, sheet)
     assignments = {
         name: float(value) if type(value) is int else value for name, value in (overrides or {}).items()
     }
@@ -152,7 +152,7 @@ def _analyse(
     run.analyses.append(report.summary)
 
 
-def _sheet_named(book: Snapshot, typed: str) -> str:
+def sheet_named(book: Snapshot, typed: str) -> str:
     for name in book.sheets():
         if name.casefold() == typed.casefold():
             return name

@@ -13,6 +13,8 @@ from georisk_xl.version import __version__
 
 IDENTIFIER = "georisk-xl"
 _MENU = (
+    ("Project...", "project"),
+    ("Report", "report"),
     ("Import site files...", "import"),
     ("Insert variables table", "insert"),
     ("Check", "check"),

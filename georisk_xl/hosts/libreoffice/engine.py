@@ -42,10 +42,10 @@ def serve() -> None:
         pipe.serve()
 
 
-def _import_files(paths: list[str]) -> tuple[str, str]:
+def _import_files(paths: list[str], project: bool) -> tuple[str, str]:
     from georisk_xl.hosts.importing import press_import  # kept out of a cell's start-up
 
-    return press_import(paths)
+    return press_import(paths, project)
 
 
 def _worksheet_function(book: CalcBook, name: str, sent: list[Any]) -> Grid:

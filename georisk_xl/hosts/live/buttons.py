@@ -55,7 +55,7 @@ class Buttons:
         self._running: tuple[Job, LiveBook] | None = None
 
     def press(self, button: str, book: LiveBook, cell: Area) -> str:
-        """`button` is insert, check, run (the sheet's own method), or the name of a method."""
+        """`button` is insert, check, report, run (the sheet's own method), or the name of a method."""
         try:
             if button == "insert":
                 _insert_table(book, cell)
@@ -63,6 +63,10 @@ class Buttons:
             book.recalculate()
             if button == "check":
                 return check_sheet(book, cell.sheet)
+            if button == "report":
+                from georisk_xl.hosts.reporting import press_report  # kept out of a cell's start-up
+
+                return press_report(book, cell.sheet)
             if self._running:
                 return "An analysis is still running. Wait for it, or press Stop."
             analysis = read_analysis(book, cell.sheet, {} if button == "run" else {"method": button})

@@ -136,7 +136,7 @@ def footing_warnings(problem: Problem, bears: bool) -> Iterator[str]:
     if (
         not bears
         and problem.options.mode == "all"
-        and not rows.keys() & {"phi", "su"}
+        and not any(soil.has_strength for soil in footing.ground.layers)
         and (moments := acting(problem, (*MOMENT, *PARTS["ml"])))
     ):
         yield said(

@@ -3,14 +3,18 @@
 import re
 import zipfile
 from dataclasses import replace
+from unittest import mock
 
 import pytest
 from lxml import etree
 from oletools.olevba import VBA_Parser
 from pyopenvba.interpreter._values import VBAErrorValue
+from pypdf import PdfReader
 
 from georisk_xl import run_workbook
 from georisk_xl.functions.catalogue import CATALOGUE
+from georisk_xl.hosts import reporting
+from georisk_xl.hosts.demo import write_inputs
 from georisk_xl.hosts.excel import install, trial
 from georisk_xl.hosts.excel.build import binding_of, build_add_in, launcher, vba_modules
 from georisk_xl.hosts.folders import TEMPLATES
@@ -60,9 +64,19 @@ def test_the_ribbon_is_linked_and_each_callback_exists(add_in, excel):
         excel.vba.interpreter.module("Buttons").procedure(name.lower())
         for name in ribbon.xpath("//@onAction | //@getVisible")
     )
-    assert {"insert", "check", "FORM", "MC", "SS", "AK-MCS", "SPCE", "stop", *TEMPLATES} <= set(
-        ribbon.xpath("//@tag")
-    )
+    assert {
+        "insert",
+        "check",
+        "FORM",
+        "MC",
+        "SS",
+        "AK-MCS",
+        "SPCE",
+        "stop",
+        "project",
+        "report",
+        *TEMPLATES,
+    } - {"eurocode", "schedule", "site"} <= set(ribbon.xpath("//@tag"))
 
 
 @pytest.mark.parametrize("name", CATALOGUE)
@@ -247,3 +261,12 @@ def test_import_opens_a_new_workbook_and_says_what_it_read(excel, sheet, tmp_pat
     excel.press("", "GeoRiskImport")
     assert "Read 8 tests" in excel.dialogs()[-1]
     assert excel.evaluate('ActiveWorkbook.Sheets("Tests").Range("E3").Value2') == 14
+
+
+def test_project_opens_a_job_and_report_prints_it(excel, sheet, tmp_path):
+    excel.chosen_files = list(map(str, write_inputs(tmp_path)))
+    excel.press("project", "GeoRiskImport")
+    assert "15 of 15 footings are sized" in excel.dialogs()[-1]
+    with mock.patch.object(reporting, "_open") as opened:
+        excel.press("report")
+    assert "15 of 15 footings pass" in PdfReader(opened.call_args[0][0]).pages[0].extract_text()

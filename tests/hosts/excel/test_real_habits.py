@@ -24,7 +24,7 @@ from tests.hosts.excel.test_add_in import NA, VALUE
 
 BETA = 'GR_BETA(Range("E1"),Range("A1:C3"))'
 # Each is in Microsoft's list of imageMso names.
-IMAGES = """FileNew TableInsertExcel ErrorChecking CalculateNow MacroPlay ShapeOval Filter ChartTrendline Help
+IMAGES = """FileNew FileOpen FileSaveAsPdfOrXps TableInsertExcel ErrorChecking CalculateNow MacroPlay ShapeOval Filter ChartTrendline Help
 CancelRequest ImportTextFile ChartTypeXYScatterInsertGallery ChartTypeColumnInsertGallery""".split()
 
 

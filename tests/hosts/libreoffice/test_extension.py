@@ -7,7 +7,8 @@ import pytest
 from georisk_xl import run_workbook
 from georisk_xl.cli import main
 from georisk_xl.functions.catalogue import CATALOGUE
-from tests.books import R_AND_S, analysis_sheet, call, near, saved, template, workbook
+from georisk_xl.hosts.demo import write_inputs
+from tests.books import R_AND_S, analysis_sheet, call, near, saved, stored, template, workbook
 from tests.hosts.calls import TABLES, arguments, as_typed
 from tests.office import converted
 from tests.site_files import AGS, written
@@ -137,3 +138,18 @@ def test_the_menu_imports_a_site_file(office, tmp_path):
     main(["import", str(path), "-o", str(tmp_path / "out.xlsx")])
     headless = run_workbook(tmp_path / "out.xlsx", overrides={"from_depth": 1.5}).cells
     assert office.values("Site!C32") == [[near(headless["Site!C32"], 1e-6)]]
+
+
+def test_a_changed_test_moves_a_projects_schedule_and_its_report(office, tmp_path):
+    files = write_inputs(tmp_path)
+    office.open(saved(workbook(S={"A1": 1}), tmp_path))
+    office.import_site(" ".join(path.as_uri() for path in files), "Project...")
+    before = office.values("Schedule!H8:I22")
+    office.type("Tests!E2", 3)
+    main(["project", *map(str, files), "-o", str(tmp_path / "job.xlsx")])
+    headless = stored(run_workbook(tmp_path / "job.xlsx", overrides={"Tests!E2": 3}).output, "Schedule")
+    assert (
+        before
+        != office.values("Schedule!H8:I22")
+        == [[near(cell.value, 1e-6) for cell in row] for row in headless["H8:I22"]]
+    )

@@ -67,9 +67,12 @@ class Commands(unohelper.Base, XJobExecutor, XJob):
     def _command(self, command: str, model: Any) -> None:
         if command.startswith("new:"):
             self._open_as_new(ENGINE.call("template", command[4:]))
-        elif command.partition(":")[0] == "import":  # a macro may give the files' URLs after a colon
-            if urls := command[7:].split() or self._picked():
-                path, summary = ENGINE.call("import", [uno.fileUrlToSystemPath(url) for url in urls])
+        elif (button := command.partition(":")[0]) in ("import", "project"):
+            # A macro may give the files' URLs after a colon.
+            if urls := command.partition(":")[2].split() or self._picked():
+                path, summary = ENGINE.call(
+                    "import", [uno.fileUrlToSystemPath(url) for url in urls], button == "project"
+                )
                 if path:
                     self._open_as_new(path)
                 self._say(summary)
@@ -92,9 +95,9 @@ class Commands(unohelper.Base, XJobExecutor, XJob):
 
     def _picked(self) -> list[str]:
         picker = self._service("com.sun.star.ui.dialogs.FilePicker")
-        picker.setTitle("Import site files")
+        picker.setTitle("Choose the files")
         picker.setMultiSelectionMode(True)
-        picker.appendFilter("Site files", "*.ags;*.AGS;*.gef;*.GEF;*.xml;*.csv;*.txt;*.xlsx")
+        picker.appendFilter("Site files and reactions", "*.ags;*.AGS;*.gef;*.GEF;*.xml;*.csv;*.txt;*.xlsx")
         return list(picker.getSelectedFiles()) if picker.execute() else []
 
     def _poll(self) -> None:

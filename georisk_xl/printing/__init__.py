@@ -1,0 +1,1 @@
+"""The calculation that a checker signs, as a PDF."""
