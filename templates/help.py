@@ -14,7 +14,9 @@ from georisk_xl.workbooks.drafting import Draft, new_book
 
 _WIDTH = 110
 _START = {
-    "Begin": "Choose New from template, pad, and type your own numbers in the shaded cells.",
+    "Begin": "Press Project, and choose your site files and reactions. Check the sheets Choices, Ground and Actions, and press Report for the PDF. For one footing, choose New from template, pad.",
+    "Actions": "A building's actions have a Name and a Kind: dead, live, storage, roof, snow, wind, seismic or skip. Its loads are unfactored, or a program's reactions with their headers.",
+    "Evidence": "For GR_UPDATE: a header of Observed, Value, SD and names of rows. Observed is survived, failed, capacity, settlement or a variable. Start from the template reuse.",
     "Units": "kPa, kN/m³, m, kN and degrees, and for each metre on a strip. A built-in model converts any other that a row gives, such as MPa, mm, psf, ft or kip.",
     "Variables": "A table with a header row: Name and Mean, and any of Distribution, SD, COV, Min, Max, Characteristic, DOF, Theta x, Theta y, Lx, Ly, Unit and Cell. A row with no spread is a constant.",
     "Distributions": ", ".join(DISTRIBUTIONS) + ". Mean and SD are those of the variable itself.",

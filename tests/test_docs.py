@@ -14,11 +14,13 @@ import psutil
 import pytest
 
 from georisk_xl.cli import main
+from georisk_xl.hosts.demo import write_inputs
 from georisk_xl.hosts.excel import install
 from georisk_xl.hosts.libreoffice import install as libreoffice
+from georisk_xl.workbooks.invented import site_file
 from templates.reference import PAGE, reference
 from tests.books import run, stored, template
-from tests.site_files import AGS, written
+from tests.site_files import written
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -49,7 +51,8 @@ def _on_a_machine_of_its_own(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("name", [name for name in PAGES if commands(name)])
 def test_commands(name, tmp_path):
-    written(tmp_path, "site.ags", AGS)
+    written(tmp_path, "site.ags", site_file())
+    write_inputs(tmp_path)
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = str(probe.getsockname()[1])
     servers = []

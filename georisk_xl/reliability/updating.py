@@ -18,7 +18,11 @@ from georisk_xl.reliability.form import MATTERS
 from georisk_xl.reliability.limit_state import LimitState
 
 _STEP, _REPEATS, _FIRST, _MOST = 1e-5, 8, 256, 32_768  # the last two are points in each repeat
-_WANTED = 0.006  # the standard error of β
+_WANTED, _PATIENCE, _MOST_CENTRES = (
+    0.004,
+    30_000,
+    6,
+)  # the standard error of β; twice that will do after so many points
 _STIFF, _LOGISTIC, _WIDER = 1.0, 0.65, 1.2
 
 
@@ -107,44 +111,58 @@ class Posterior:
             found or [_at(self.evidence, u) for u in guesses], key=lambda centre: centre.cost
         ):
             if not centres or (
-                centre.cost < centres[0].cost + 1.5 * MATTERS
-                and all(np.linalg.norm(centre.u - other.u) > 1 for other in centres)
+                centre.cost < centres[0].cost + 1.5 * MATTERS and _is_apart(centre.u, centres, 1.0)
             ):
                 centres.append(centre)
         if not centres:
             return Updated(0.0, math.inf, 0.0)
         likely = centres[0].cost < self.centre.cost + 0.5  # then the two are best taken from the same points
-        count, scale = _FIRST * 2, self.totals.mean()
+        count, spent = 4 * _FIRST, 0
         while True:
-            if likely:
-                u, log_weights = _sample(self.evidence, self.centre, count, self.seed)
-                weights = np.exp(log_weights + self.evidence.log_density(u) + self.centre.cost / 2).reshape(
-                    _REPEATS, -1
-                )
-                each = (weights * (state(u) <= 0).reshape(_REPEATS, -1)).mean(axis=1) / weights.mean(axis=1)
-            else:
-                each = (
-                    sum(
-                        (self._about(state, centres, i, count) for i in range(len(centres))),
-                        np.zeros(_REPEATS),
-                    )
-                    / scale
-                )
+            each, heaviest = (
+                self._from_own_points(state, count) if likely else self._about(state, centres, count)
+            )
             result = _summary(each, 0.0 if likely else _relative_error(self.totals))
-            if count >= _MOST or (result.error < _WANTED and result.pf > 0):
+            spent += _REPEATS * count * len(centres)
+            if count >= _MOST or (result.pf > 0 and result.error < _WANTED * (1 + (spent > _PATIENCE))):
                 return result
-            count *= 2 if result.pf > 0 else 4
+            # Where the limit state curves toward the origin, heavy points show the failures that the centres miss.
+            if heaviest is not None and len(centres) < _MOST_CENTRES and _is_apart(heaviest, centres, 1.5):
+                centres.append(_at(self.evidence, heaviest))
+            else:
+                count *= 2 if result.pf > 0 else 4
 
-    def _about(self, state: LimitState, centres: Sequence[Centre], i: int, count: int) -> Array:
-        """Each repeat's estimate for the failures that lie nearer to this centre than to the others."""
-        u, log_weights = _sample(self.evidence, centres[i], count, self.seed + 1 + i)
-        own = np.argmin([((u - centre.u) ** 2).sum(axis=1) for centre in centres], axis=0) == i
-        counted, weights = np.flatnonzero(own & (state(u) <= 0)), np.zeros(len(u))
-        if counted.size:
-            weights[counted] = np.exp(
+    def _from_own_points(self, state: LimitState, count: int) -> tuple[Array, None]:
+        u, log_weights = _sample(self.evidence, self.centre, count, self.seed)
+        weights = np.exp(log_weights + self.evidence.log_density(u) + self.centre.cost / 2).reshape(
+            _REPEATS, -1
+        )
+        return (weights * (state(u) <= 0).reshape(_REPEATS, -1)).mean(axis=1) / (
+            weights.mean(axis=1) + 1e-300
+        ), None
+
+    def _about(self, state: LimitState, centres: Sequence[Centre], count: int) -> tuple[Array, Array | None]:
+        """Each repeat's estimate, with each centre sampling the failures nearest to it; and the middle of the heaviest points."""
+        each, spread, heaviest = np.zeros(_REPEATS), 0.0, None
+        for i, centre in enumerate(centres):
+            u, log_weights = _sample(self.evidence, centre, count, self.seed + 1 + i)
+            counted = np.flatnonzero(
+                np.argmin([other.u @ other.u - 2 * u @ other.u for other in centres], axis=0) == i
+            )
+            if not counted.size or not (counted := counted[state(u[counted]) <= 0]).size:
+                continue
+            weights = np.exp(
                 log_weights[counted] + self.evidence.log_density(u[counted]) + self.centre.cost / 2
             )
-        return np.asarray(weights.reshape(_REPEATS, -1).mean(axis=1))
+            each += np.bincount(counted // count, weights, _REPEATS) / count
+            if weights @ weights > spread:
+                beside = (u[counted] - centre.u) @ (u[counted[weights.argmax()]] - centre.u) > 0
+                spread, heaviest = weights @ weights, np.average(u[counted], 0, weights**2 * beside + 1e-300)
+        return each / self.totals.mean(), heaviest
+
+
+def _is_apart(u: Array, centres: Sequence[Centre], distance: float) -> bool:
+    return all(np.linalg.norm(u - centre.u) > distance for centre in centres)
 
 
 def _relative_error(each: Array) -> float:
@@ -210,14 +228,15 @@ def _least_distance(normals: Sequence[Array], distances: Sequence[float], d: int
     return None if -residual[-1] < 1e-5 else np.asarray(-residual[:-1] / residual[-1])
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=24)
 def _uniforms(count: int, d: int, seed: int) -> Array:
-    """A Kronecker sequence on the roots of primes, under a random shift for each repeat."""
-    primes = [n for n in range(2, 20 + 12 * d) if all(n % k for k in range(2, math.isqrt(n) + 1))][:d]
-    points = np.arange(count)[:, None] * np.sqrt(primes) + np.random.default_rng(seed).random(
-        (_REPEATS, 1, d)
+    """Sobol's points, scrambled afresh for each repeat."""
+    from scipy.stats import qmc  # slow to import
+
+    rng = np.random.default_rng(seed)
+    return np.clip(
+        np.vstack([qmc.Sobol(d, rng=rng).random(count) for _ in range(_REPEATS)]), 1e-12, 1 - 1e-12
     )
-    return np.clip(1 - np.abs(2 * (points % 1) - 1), 1e-12, 1 - 1e-12).reshape(-1, d)
 
 
 def _sample(evidence: Evidence, centre: Centre, count: int, seed: int) -> tuple[Array, Array]:

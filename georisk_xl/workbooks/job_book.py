@@ -5,7 +5,7 @@ from openpyxl.workbook.defined_name import DefinedName
 
 from georisk_xl.analysis.building.neighbours import OVERLAP
 from georisk_xl.analysis.building.pressures import BREADTHS, TARGETS
-from georisk_xl.cells.areas import column_letters
+from georisk_xl.cells.areas import Area, column_letters
 from georisk_xl.cells.book import WORKINGS
 from georisk_xl.cells.values import Value
 from georisk_xl.codes.actions import KINDS
@@ -21,7 +21,7 @@ from georisk_xl.workbooks.job_plan import draw_plan
 from georisk_xl.workbooks.site_data import add_data_sheets
 
 _SPARE_FOOTINGS, _SPARE_ACTIONS, _SPARE_LOADS, _NOTES = 10, 5, 300, 16
-_ORDER = ("Schedule", "Choices", "Ground", "Actions", "Footings", "Loads", "Design chart")
+_ORDER = ("Schedule", "Plan", "Choices", "Ground", "Actions", "Footings", "Loads", "Design chart")
 _BUILDING = "GR_BUILDING(model,variables,actions,loads,footings,,{})"
 # Until the ground and the loads are typed, there is nothing to calculate.
 _HAS_GROUND = 'SUMPRODUCT((INDEX(variables,0,1)<>"")*(INDEX(variables,0,3)=""))=0'
@@ -194,11 +194,15 @@ def _schedule(sheet: Draft, work: Draft, job: Job, count: int) -> None:
     sheet.put(f"A{last + 1}:J{last + 1}", "Warnings", "heading")
     for i in range(_NOTES):
         sheet.put(f"A{last + 2 + i}", f'=IFERROR(Workings!N{2 + i},"")', "note")
-    plan, placed = last + 2 + _NOTES, any(len(footing) > 1 for footing in job.footings)
-    draw_plan(sheet, work, first, count, len(job.footings), f"A{plan}:J{plan + 29}")
     setup = sheet.sheet
-    setup.page_setup.orientation, setup.print_area = "portrait", f"A1:J{plan + 29 if placed else plan - 1}"
-    setup.page_setup.fitToHeight, setup.freeze_panes = 1 if count < 90 else 0, f"A{first}"
+    setup.page_setup.fitToHeight, setup.freeze_panes, setup.print_title_rows = (
+        int(count < 35),
+        f"A{first}",
+        f"{first - 1}:{first - 1}",
+    )
+    plan = Draft(sheet.book, "Plan", [12] * 12, "Plan", "From x and y on the sheet Footings. B lies along x.")
+    draw_plan(plan, work, first, count, len(job.footings), "A4:L33")
+    plan.sheet.print_area = "A1:L34"
 
 
 def _design_chart(book: Workbook, work: Draft, job: Job) -> None:
@@ -224,8 +228,11 @@ def _design_chart(book: Workbook, work: Draft, job: Job) -> None:
             )
     settles = range(2 + len(TARGETS), 8) if job.ground.stiffnesses else ()
     columns = [*range(1, 2 + len(TARGETS)), *settles]
+    breadths = sheet.area(f"A5:A{last}")
     ranges = [
-        (sheet.area(f"A5:A{last}"), sheet.area(f"A5:A{last}").cell(0, c).sized(len(BREADTHS), 1))
+        _below_the_top(work, breadths, c)
+        if c in settles
+        else (breadths, breadths.cell(0, c).sized(len(BREADTHS), 1))
         for c in columns
     ]
     chart = sheet.chart(
@@ -242,3 +249,17 @@ def _design_chart(book: Workbook, work: Draft, job: Job) -> None:
         sheet.name_series(series, sheet.area("A4").cell(0, c))
     chart.series[0].spPr.ln.solidFill, chart.series[0].spPr.ln.w = "000000", 34000
     sheet.sheet.page_setup.orientation = "portrait"
+
+
+def _below_the_top(work: Draft, breadths: Area, column: int) -> tuple[Area, Area]:
+    """A curve of settlement, less its points that lie far above those of strength: they would flatten the chart."""
+    count, start = breadths.shape[0], work.area("BA2").cell(0, 2 * column)
+    top = f"1.6*MAX({breadths.cell(0, 1).sized(count, 1 + len(TARGETS)).reference})"
+    for i in range(count):
+        point = [breadths.cell(i, c).reference for c in (0, column)]
+        for c, own in enumerate(point):
+            work.put(
+                start.cell(i, c).address,
+                f"=IF({point[1]}>{top},{start.cell(i + 1, c).address},{own})" if i < count - 1 else f"={own}",
+            )
+    return start.sized(count, 1), start.cell(0, 1).sized(count, 1)

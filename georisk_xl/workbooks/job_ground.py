@@ -35,7 +35,7 @@ def add_ground(book: Workbook, work: Draft, job: Job) -> None:
     for i, row in enumerate(range(_FIRST, _LAST + 1)):
         layer = job.ground.layers[i] if i < len(job.ground.layers) else None
         sheet.put(f"A{row}", i + 1)
-        sheet.put(f"B{row}", layer and layer.top, "input" if i else "number")
+        sheet.put(f"B{row}", layer and layer.top, "input text" if i else "text")
         sheet.text(f"C{row}", layer.soil if layer else "", "input text")
     sheet.name("layers", f"A{_FIRST - 1}:C{_LAST}")
     sheet.put(f"A{_HEADER - 1}:F{_HEADER - 1}", "Where each value comes from", "heading")
@@ -58,7 +58,8 @@ def add_ground(book: Workbook, work: Draft, job: Job) -> None:
         formulas = [
             entry and (f'=IF({condition},{entry},"")' if condition else f"={entry}") for entry in entries
         ]
-        sheet.line(f"G{row}", formulas[:2])
+        sheet.put(f"G{row}", formulas[0], indent=1)
+        sheet.put(f"H{row}", formulas[1])
         sheet.line(f"I{row}", formulas[2:], "number", "0.00")
     last = own[1] + len(shared)
     sheet.name("variables", f"G{_HEADER}:M{last}")
@@ -78,7 +79,7 @@ def _property(
 
     sheet.put(f"A{row}", layer, "input text")
     sheet.line(f"B{row}", [given.name or None, given.test or None], "input text")
-    sheet.put(f"G{row}", f'=IF(B{row}="","",B{row}&IF(A{row}>1,"_"&A{row},""))')
+    sheet.put(f"G{row}", f'=IF(B{row}="","",B{row}&IF(A{row}>1,"_"&A{row},""))', indent=1)
     sheet.put(f"H{row}", f'=IF(J{row}="","","lognormal")')
     units = "".join(f'IF(B{row}="{name}","{UNITS[name]}",' for name in _PROPERTIES if UNITS[name])
     sheet.put(f"M{row}", f'={units}""{")" * units.count("IF(")}', "number")

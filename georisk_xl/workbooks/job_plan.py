@@ -20,7 +20,7 @@ def draw_plan(sheet: Draft, work: Draft, first: int, count: int, named: int, add
     work.put("AC2", f"=MAX((MAX({xs})-MIN({xs})+{reach})/{_WIDE},MAX({ys})-MIN({ys})+{reach},1)")
     for i in range(count):
         row, line = 6 + i, first + i
-        name, b, length, verdict, beta = (f"{sheet.sheet.title}!${column}${line}" for column in "ABCDH")
+        name, b, length, verdict, beta = (f"Schedule!${column}${line}" for column in "ABCDH")
         found = f"MATCH({name},INDEX(footings,0,1),0)"
         x, y = (f"INDEX(footings,{found},{column})" for column in (2, 3))
         drawn = f"IFERROR(AND(ISNUMBER({b}),ISNUMBER({x}),ISNUMBER({y})),FALSE)"

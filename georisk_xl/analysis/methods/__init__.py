@@ -45,7 +45,7 @@ _NAMES = {
 def option_meanings() -> dict[str, str]:
     return MEANINGS | {
         "method": MEANINGS["method"].format(methods=", ".join(METHODS)),
-        "DA2.bearing": f"GR_EUROCODE. {HOW_TO_TYPE}",
+        "DA2.bearing": f"GR_EUROCODE, a building. {HOW_TO_TYPE}",
     }
 
 
