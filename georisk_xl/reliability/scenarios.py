@@ -11,8 +11,8 @@ import numpy as np
 
 from georisk_xl.arrays import Array
 from georisk_xl.errors import GeoRiskError, NeverFails
-from georisk_xl.reliability.batch import MOST_POINTS, design_points
-from georisk_xl.reliability.form import MATTERS, form
+from georisk_xl.reliability.batch import MOST_POINTS, Mode, design_points
+from georisk_xl.reliability.form import MATTERS, directions, form
 from georisk_xl.reliability.half_spaces import union_beta_of_many
 from georisk_xl.reliability.jumps import nearest_by_trial
 from georisk_xl.reliability.limit_state import SMOOTH, LimitState
@@ -21,6 +21,7 @@ Margin = Callable[
     [Array, Array, Array], Array
 ]  # problems (n,), loadings (n, k) and points (n, k, d); it fails at 0 or less
 _FAR = 20.0  # a β beyond which no failure is looked for
+_KINK_STEPS = 18
 _LEVELS = (0.0, 2.0, 4.5)  # of the leader, at which loadings are compared
 
 
@@ -105,12 +106,64 @@ def _points(margin: Margin, rows: Array, chosen: Array, nearest: Array, d: int) 
         np.sqrt(np.maximum(np.nan_to_num(nearest, posinf=_FAR), 0) ** 2 + 1.5 * MATTERS), _FAR
     )
     trusted = design_points(mode, horizon, np.full((len(rows), d), np.nan), betas, alphas)
+    if (left := np.flatnonzero(~trusted)).size:
+        beta, alpha = _on_a_kink(mode, left, horizon[left], d)
+        known = (
+            np.linalg.norm(betas[left, :, None] * alphas[left] - (beta[:, None] * alpha)[:, None], axis=2)
+            < 0.3
+        ).any(axis=1)
+        new = np.isfinite(beta) & ~known
+        betas[left[new], -1], alphas[left[new], -1] = beta[new], alpha[new]
+        trusted[left] = ~np.isnan(beta)
     for i in np.flatnonzero(~trusted):
         state = LimitState.of(lambda u, i=i: mode(np.array([i]), u[None])[0], d)  # type: ignore[misc]
         betas[i] = np.inf
         for slot, point in enumerate(_alone(state, nearest[i])[:MOST_POINTS]):
             betas[i, slot], alphas[i, slot] = point
     return betas, alphas
+
+
+def _on_a_kink(mode: Mode, rows: Array, horizon: Array, d: int) -> tuple[Array, Array]:
+    """β and α where the quick search did not settle: by short steps on wide differences, which round a kink off.
+
+    β is infinite where no probe fails within the horizon, and NaN where the point found is not on the limit state.
+    """
+    count, every = len(rows), np.arange(len(rows))
+    side = np.where(mode(rows, np.zeros((count, 1, d)))[:, 0] > 0, 1.0, -1.0)
+
+    def crossing(ends: Array) -> Array:
+        """The share of the way to each end at which the limit state is first crossed; NaN where it is not."""
+        low, width = np.zeros(count), 1.0
+        for _ in range(3):
+            width /= 16
+            across = (
+                side[:, None]
+                * mode(rows, (low[:, None] + width * np.arange(1, 17))[..., None] * ends[:, None])
+                <= 0
+            )
+            low = np.where(across.any(axis=1), low + width * across.argmax(axis=1), np.nan)
+            low, missed = np.nan_to_num(low), np.isnan(low)
+            ends = np.where(missed[:, None], 0, ends)
+        return np.where(missed, np.nan, low + width / 2)
+
+    stencil = np.vstack([np.zeros(d), np.eye(d), -np.eye(d)])
+    u, spokes = np.zeros((count, d)), directions(d)
+    probes = np.minimum(horizon, 9)[:, None, None] * spokes
+    margins = side[:, None] * mode(rows, probes)
+    if (fails := margins.min(axis=1) <= 0).any():
+        worst = probes[every, margins.argmin(axis=1)]
+        u = np.where(fails[:, None], np.nan_to_num(crossing(worst))[:, None] * worst, 0)
+    for i in range(_KINK_STEPS):
+        width = max(0.5 * 0.85**i, 0.05)
+        g = mode(rows, u[:, None] + width * stencil)
+        slope = (g[:, 1 : d + 1] - g[:, d + 1 :]) / (2 * width)
+        step = slope * (((slope * u).sum(axis=1) - g[:, 0]) / ((slope**2).sum(axis=1) + 1e-12))[:, None] - u
+        u = u + step * np.minimum(2 / (3 + i / 2), 2 / (np.linalg.norm(step, axis=1) + 1e-12))[:, None]
+    distance = np.linalg.norm(u, axis=1) + 1e-12
+    beta = side * 1.3 * distance * crossing(1.3 * u)
+    return np.where(np.isnan(beta) & ~fails & (side > 0) & (distance > horizon), np.inf, beta), side[
+        :, None
+    ] * u / distance[:, None]
 
 
 def _alone(state: LimitState, nearest: float) -> list[tuple[float, Array]]:

@@ -13,7 +13,7 @@ from georisk_xl.site.soils import FINE, MADE_GROUND, UNFIT
 
 MOST_LAYERS = 8
 LEAST_DEPTH, REACH = 1.0, 10.0  # m: of a base; and below it, of the model
-_STEP, _THINNEST, _NEAR = 0.1, 0.5, 3.0  # m
+_STEP, _THINNEST, _NEAR, _DEEPEST_FILL = 0.1, 0.5, 3.0, 6.0  # m
 _FILL = (MADE_GROUND, "TOPSOIL")
 _GAMMA = 18.0
 
@@ -72,8 +72,11 @@ def to_be_typed() -> GroundModel:
 
 def proposed(site: Site) -> GroundModel:
     """From the logs and tests of every hole."""
-    fill = max((stratum.base for stratum in site.strata if stratum.soil in _FILL), default=0.0)
+    fill = max(_fill_by_hole(site).values(), default=0.0)
     layers = _layers(site, fill + 2 * REACH)
+    if fill > _DEEPEST_FILL:  # one such hole must not take every pad down with it
+        usual = next((layer.top for layer in layers if layer.soil not in _FILL), fill)
+        fill = max([usual, *(base for base in _fill_by_hole(site).values() if base <= _DEEPEST_FILL)])
     natural = next(
         (layer.top for layer in layers if layer.soil not in UNFIT and layer.top < fill + _NEAR), 0.0
     )
@@ -106,6 +109,14 @@ def proposed(site: Site) -> GroundModel:
             layer.properties += stiffnesses[id(layer)]
     model.doubts[:0] = _doubts(site, model, fill)
     return model
+
+
+def _fill_by_hole(site: Site) -> dict[str, float]:
+    return {
+        stratum.location: stratum.base
+        for stratum in sorted(site.strata, key=lambda stratum: stratum.base)
+        if stratum.soil in _FILL
+    }
 
 
 def _bottoms(layers: Sequence[Layer], depth: float) -> list[float]:
@@ -207,10 +218,18 @@ def _doubts(site: Site, model: GroundModel, fill: float) -> Iterator[str]:
     depth, holes = model.depth, {stratum.location for stratum in site.strata}
     if depth > 2:
         yield f"Made ground or other unfit soil reaches {max(fill, depth - _STEP):.3g} m, so the base is put at {depth:g} m. That is deep for a pad: consider piles, or better ground."
+    if filled := {hole: base for hole, base in _fill_by_hole(site).items() if base > depth}:
+        yield (
+            f"Made ground lies below the base in {len(filled)} of {len(holes)} holes ({', '.join(list(filled)[:6])}), down to {max(filled.values()):g} m. "
+            "These sizes do not hold there: found deeper, or use piles."
+        )
     poor = [
         stratum
         for stratum in site.strata
-        if stratum.soil in UNFIT and stratum.base > depth and stratum.top < depth + REACH / 2
+        if stratum.soil in UNFIT
+        and stratum.soil not in _FILL
+        and stratum.base > depth
+        and stratum.top < depth + REACH / 2
     ]
     if poor:
         names = list(dict.fromkeys(stratum.location for stratum in poor))

@@ -64,7 +64,7 @@ def _choices(job: Job) -> list[Choice]:
             "Founding depth, D (m)",
             "founding_depth",
             ground.depth,
-            "At least 1 m, and below the made ground in every hole.",
+            "At least 1 m, and below the made ground in every hole but those that the doubts name.",
         ),
         Choice(
             "Height of the loads (m)",
