@@ -101,8 +101,13 @@ def _pad() -> list[str]:
     ]
 
 
-def _layers() -> list[str]:
-    below = {"top_2": 3, "su_2": ("lognormal", 110, 0.25), "top_3": 5, "phi_3": ("lognormal", 36, 0.08)}
+def _layers(top: float) -> list[str]:
+    below = {
+        "top_2": top,
+        "su_2": ("lognormal", 110, 0.25),
+        "top_3": top + 2,
+        "phi_3": ("lognormal", 36, 0.08),
+    }
     three, one = paired(
         *(
             lambda more=more: worksheet_function(
@@ -113,7 +118,7 @@ def _layers() -> list[str]:
         rounds=200,
     )
     return [
-        "The same pad on three random layers",
+        f"The same pad on three random layers, with clay from {top:g} m",
         f"{duration(three)}: {three / one:.1f} times that",
         "3 times",
     ]
@@ -226,7 +231,8 @@ def tables() -> Iterator[str]:
             _beta(),
             _exact(),
             _pad(),
-            _layers(),
+            _layers(3),
+            _layers(2.2),
             _evidence(),
             *_schedule(),
             *_templates(),

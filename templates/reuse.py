@@ -62,22 +62,26 @@ def reuse() -> Workbook:
     sheet.put("G5", 3.8, "input")
     sheet.name("target_beta", "G5")
     sheet.name("variables", sheet.variables(6, _ROWS))
-    sheet.settings(
-        19, [("shape", "square"), ("solve_for", "V_dead", "The row whose allowed value is wanted.")], "H"
-    )
+    sheet.settings(19, [("shape", "square")], "H")
+    sheet.put("C22", "Give the allowed value of")
+    sheet.put("G22", "V_dead", "input text")
     _evidence(sheet)
-    options = '"shape="&Reuse!B20&"; solve_for="&Reuse!B21&"; beta="&target_beta'
+    options = '"shape="&Reuse!B20&"; solve_for="&Reuse!G22&"; beta="&target_beta'
     work.array(f"A4:B{3 + _SHOWN}", f'=GR_UPDATE(model,variables,evidence,,{options}&"; rows={_SHOWN}")')
     work.array(
         f"A40:A{39 + _NOTES}", f'=GR_UPDATE(model,variables,evidence,,{options}&"; notes=yes; rows={_NOTES}")'
     )
     sheet.put("J5:K5", "Given the evidence", "heading")
-    for i in range(17):
-        sheet.put(f"J{6 + i}", f'=IFERROR(Workings!A{4 + i},"")', "answer label" if i == 0 else "text")
+    last = f'SUMPRODUCT(--(Workings!$A$4:$A${3 + _SHOWN}<>""))'
+    for i, line in enumerate(
+        ("1", "2", "3", last, f"{last}-1", *(f"IF({n}<{last}-1,{n},{_SHOWN})" for n in range(4, 16)))
+    ):
+        label, value = (f"INDEX(Workings!${column}$4:${column}${3 + _SHOWN},{line})" for column in "AB")
+        sheet.put(f"J{6 + i}", f'=IFERROR({label},"")', "answer label" if i in (0, 3) else "text")
         sheet.put(
             f"K{6 + i}",
-            f'=IFERROR(Workings!B{4 + i},"–")',
-            "answer" if i == 0 else "number",
+            f'=IFERROR({value},"–")',
+            "answer" if i in (0, 3) else "number",
             "0.0E+00" if i == 1 else "[<100]0.000;0",
         )
     sheet.name("reliability_index", "K6")

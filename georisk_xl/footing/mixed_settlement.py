@@ -35,7 +35,7 @@ def of_all_layers(preferred: SettlementMethod, loaded: Contact, preloaded: bool)
         for name, part in parts.items():
             *between, answer = part.steps()
             yield from between
-            yield answer._replace(symbol=f"s,{name}", label=f"Part by {name}")
-        yield Step("s0", " + ".join(f"{{s,{name}}}" for name in parts), total, Unit.SETTLEMENT)
+            yield answer._replace(symbol=f"s{name[:4]}", label=f"Part by {name}")
+        yield Step("s0", " + ".join(f"{{s{name[:4]}}}" for name in parts), total, Unit.SETTLEMENT)
 
     return Settled(total, steps)

@@ -57,6 +57,7 @@ def summary(run: "WorkbookRun") -> str:
         if run.labels.get(cell)
         else f"{cell}: {_shown(value)}"
         for cell, value in list(run.cells.items())[:_MOST_CELLS]
+        if _shown(value)
     ]
     if len(run.cells) > _MOST_CELLS:
         lines.append(f"... and {len(run.cells) - _MOST_CELLS:,} more cells")

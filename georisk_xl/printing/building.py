@@ -124,7 +124,7 @@ def _ground(
     if problem := next((answer.pad.problem for answer in answers if answer.pad.problem), None):
         yield drawings.ground(at_means(problem), names, strata)
     sources = {
-        shown(row[6]): f"{shown(row[5])} tests of {row[2]}" if row[2] else "typed"
+        shown(row[6]): f"{shown(row[5])} tests of {row[2]}" if row[2] else "assumed, or typed"
         for row in named(book, "sources")[1:]
         if len(row) > 6
     }
@@ -229,7 +229,7 @@ def _schedule(
     ]
     header = [shown(title) + " (m)" * (title in ("B", "L", "Settlement")) for title in table[0]]
     kept = 11 if building.model.settlement else 9
-    widths = (0.3 if max(len(row[0]) for row in rows) > 10 else 0, 0, 0, 0, 0, 0, 0.55, 1, 0, 0.3, 0.27)
+    widths = (0.6 if max(len(row[0]) for row in rows) > 10 else 0, 0, 0, 0, 0, 0, 0.5, 1.2, 0, 0.42, 0.42)
     yield Table(
         [header[0], "Type", *header[1:]][:kept],
         [row[:kept] for row in rows],
@@ -251,7 +251,7 @@ def _design_chart(book: Book, building: Building, tables: Tables) -> Iterator[Pa
     _, *titles = columns
     highest = 1.1 * max(max(columns[title]) for title in titles if not title.startswith("s ="))
     if highest > 0:
-        yield Heading("Design chart", 1, new_page=True)
+        yield Heading("Design chart", 1)
         lines = [
             Series(title, BREADTHS, columns[title], "dashed" if title.startswith("s =") else "line")
             for title in titles

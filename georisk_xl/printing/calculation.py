@@ -64,11 +64,7 @@ def _parts(book: Book, sheets: Sequence[str], asked: str | None, doubts: list[st
         others = [
             f"Only the sheet {name} is printed. For another, choose it with --sheet, or press Report on it."
         ] * (len(analyses) > 1)
-        left = [function for function in ("GR_SCHEDULE", "GR_EUROCODE") if calls_of(book, function, sheets)]
-        others += [
-            f"The table of {function} is not printed, only the footing of the variables table. For a calculation to a code, use Project."
-            for function in left
-        ]
+
         return list(analysis_parts(book, analysis_of(blocks, book, name, {}), doubts + others))
     raise InputError(
         "",

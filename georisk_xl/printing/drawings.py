@@ -116,10 +116,15 @@ def _layers(
 
 def section(footing: Footing, names: Sequence[str] = (), thickness: float | None = None) -> Drawing:
     """Along B, to scale, from a footing of plain numbers."""
-    b, d, height, top, middle = footing.breadth, footing.depth, 50.0, 6.0, 0.62 * WIDTH
-    scale = min((height - top) / (d + max(b, 1.5)), 60 / b)
+    b, d, height, middle = footing.breadth, footing.depth, 50.0, 0.62 * WIDTH
+    thickness = thickness or min(b / 4, 0.6)
+    deepest = max(
+        d + max(b, 1.5), *(soil.top + 0.5 for soil in footing.ground.layers if soil.top < d + 2.5 * b)
+    )
+    scale = min((height - 6) / (deepest + max(thickness - d, 0)), 60 / b)
+    top = 6 + max(thickness - d, 0) * scale
     half, base = b * scale / 2, top + d * scale
-    slab, column = base - (thickness or min(b / 4, 0.6)) * scale, min(0.2 * scale, half / 3)
+    slab, column = base - thickness * scale, min(0.2 * scale, half / 3)
     outline = [
         (-half, base),
         (half, base),

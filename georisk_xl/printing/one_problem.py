@@ -8,7 +8,7 @@ from georisk_xl.analysis import checking
 from georisk_xl.analysis.calculation import Line, lines, verdict
 from georisk_xl.analysis.sheet import Analysis
 from georisk_xl.cells.areas import Area
-from georisk_xl.cells.book import Book
+from georisk_xl.cells.book import WORKINGS, Book
 from georisk_xl.cells.values import CellError, Value
 from georisk_xl.footing.checks import UNFACTORED
 from georisk_xl.formulas.syntax import Call
@@ -20,6 +20,7 @@ from georisk_xl.printing import drawings
 from georisk_xl.printing.building import STALE
 from georisk_xl.printing.common import (
     arguments,
+    calls_of,
     checks_in_full,
     differs,
     named,
@@ -82,6 +83,13 @@ def analysis_parts(book: Book, analysis: Analysis, doubts: list[str]) -> Iterato
     if own := list(_own_cells(book, analysis.sheet))[:_MOST_ROWS]:
         yield Heading("The sheet's answers")
         yield _facts(own)
+    for function in ("GR_EUROCODE", "GR_SCHEDULE"):
+        for cell, _ in calls_of(
+            book, function, [name for name in (analysis.sheet, WORKINGS) if name in book.sheets()]
+        ):
+            if block := book.array_at(cell):
+                yield Heading(f"{function}, in {cell}")
+                yield table_of(book.values(block))
     yield Heading(report.title.rpartition(":")[0])
     yield _facts([*report.answer, *report.details, *report.provenance[:-1]])
     checked = () if problem.model.takes_fields else checking.second_opinion(problem)

@@ -24,6 +24,7 @@
     )
   },
 )
+#set table.cell(breakable: false)
 #show heading: set text(fill: blue)
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 2): set text(size: 10.5pt)

@@ -1,10 +1,10 @@
 """A table whose columns are found by their headers."""
 
+import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from georisk_xl.cells.block import Block
-from georisk_xl.cells.spelling import tidy
 from georisk_xl.cells.values import CellError, Value, is_blank
 from georisk_xl.errors import InputError
 
@@ -13,7 +13,13 @@ NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "descripti
 
 def text_of(value: Value) -> str:
     """A name as it is shown: the number 12 and the text 12 are one name."""
-    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else tidy(str(value))
+    return (
+        ""
+        if value is None
+        else f"{value:.15g}"
+        if isinstance(value, float)
+        else " ".join(unicodedata.normalize("NFC", str(value)).split())
+    )
 
 
 class Headed(NamedTuple):

@@ -142,7 +142,7 @@ def add_loads(job: Job, rows: list[list[Value]], label: str, places: Sequence[Sh
     job.footings = [[name, *known.get(i, ())] for i, name in enumerate(loads.names)]
     if len(known) < len(loads.names):
         job.doubts.append(
-            f"{len(loads.names) - len(known)} supports have no x and y, so the plan leaves them out and no overlap is looked for. Type them on the sheet Footings."
+            f"x and y are missing for {len(loads.names) - len(known)} of the {len(loads.names)} supports, so the plan leaves them out and no overlap is looked for. Type them on the sheet Footings."
         )
 
 
@@ -172,7 +172,7 @@ def _places(sheet: Sheet, loads: Loads) -> dict[int, list[Value]]:
     for row in sheet.rows[top + 1 :]:
         cells = dict(enumerate(row))
         is_joint = "objecttype" not in titles or keyword(cells.get(titles.index("objecttype"), "")) == "joint"
-        if is_joint and (i := index.get(cells.get(titles.index(word), "").casefold())) is not None:
+        if is_joint and (i := index.get(text_of(cells.get(titles.index(word))).casefold())) is not None:
             values = [
                 (cells.get(columns[axis][0]), columns[axis][1]) if axis in columns else (None, 1.0)
                 for axis in axes

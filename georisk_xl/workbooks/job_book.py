@@ -102,11 +102,13 @@ def _footings(book: Workbook, job: Job, count: int) -> None:
     )
     sheet.put("A4", "Name", "header")
     sheet.line("B4", ["x", "y", "B", "L", "D", "height"], "header right")
-    sheet.put("A3", "All in m. A D or a height here replaces that of the sheet Choices.", "note")
+    sheet.put(
+        "A3", "All in m. A D here replaces that of the sheet Choices, and the height follows it.", "note"
+    )
     for i, row in enumerate(range(5, 5 + count)):
         name, *lengths = job.footings[i] if i < len(job.footings) else [None]
         sheet.text(f"A{row}", text_of(name), "input text")
-        sheet.line(f"B{row}", [*lengths, *[None] * (6 - len(lengths))], "input")
+        sheet.line(f"B{row}", [*lengths, *[None] * (5 - len(lengths)), f'=IF(F{row}="","",F{row})'], "input")
     sheet.name("footings", f"A4:G{4 + count}")
 
 

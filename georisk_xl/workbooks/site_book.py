@@ -72,7 +72,7 @@ def _choices(sheet: Draft, site: Site, soils: int) -> float:
     sheet.sheet.add_data_validation(listed)
     for address, choices in (("B10", COUNTED), ("B11", ("phi", "su")), ("B12", ("lognormal", "normal"))):
         sheet.choices(address, choices)
-    sheet.put("A40:J40", "Correlations", "heading")
+    sheet.put("A40:J40", "From a test to a strength", "heading")
     sheet.line("A41", ["From", "To"], "header")
     sheet.line("C41", ["k", "Scatter"], "header right")
     for row, (pair, correlation) in enumerate(CORRELATIONS.items(), 42):

@@ -356,6 +356,15 @@ def _of_the_tables(
             shared["kh"].row.where(),
             "In a building kh acts with the seismic cases, and there is none. Add one, or remove the row.",
         )
+    if loads.axis and "d" in problem.by_key and "gamma_footing" not in problem.by_key:
+        yield "Reactions never include the footing's weight, and none is added. Add a row for gamma_footing."
+    if (
+        loads.axis
+        and "d" in problem.by_key
+        and "height" not in problem.by_key
+        and loads.forces[..., [1, 3]].any()
+    ):
+        yield "The reactions are taken to act at the base. If the supports are above it, add a row for height."
     if "b" in shared:
         yield f"{shared['b'].row.where()}: Each footing with no B of its own is judged at this one. Remove the row to have them sized."
     if not loads.has_units and keyword(unit[0]).startswith(("f", "in")):

@@ -1,6 +1,7 @@
 """What a sheet calls a cell."""
 
 from georisk_xl.cells.areas import Area, Place
+from georisk_xl.cells.book import WORKINGS
 from georisk_xl.hosts.snapshot import Snapshot
 
 _REACH, _LONGEST = 4, 60  # cells along a row; characters
@@ -8,6 +9,8 @@ _REACH, _LONGEST = 4, 60  # cells along a row; characters
 
 def label_of(book: Snapshot, cell: Area) -> str:
     """The text to its left, with only empty cells between; else that just above it, unless it has a number beside it."""
+    if cell.sheet == WORKINGS:  # its neighbours are other formulas' parts
+        return ""
     sheet = book.cells[cell.sheet]
 
     def next_filled(row: int, way: int) -> Place | None:
