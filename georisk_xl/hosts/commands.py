@@ -4,6 +4,7 @@ import argparse
 import glob
 import json
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from georisk_xl.errors import GeoRiskError, InputError
@@ -78,11 +79,11 @@ def import_(args: argparse.Namespace) -> int:
     from georisk_xl.hosts.importing import import_files
 
     files = _expanded(args.files)
-    output = args.output or Path(f"{files[0].stem}{'-site' * (files[0].suffix.lower() == '.xlsx')}.xlsx")
-    with console.progress_bar(" steps") as progress:
-        summary = import_files(files, output, progress)
-    print("\n".join([*summary, f"Saved {output}."]))
-    return 0
+    return _draft(
+        import_files,
+        files,
+        args.output or Path(f"{files[0].stem}{'-site' * (files[0].suffix.lower() == '.xlsx')}.xlsx"),
+    )
 
 
 def project(args: argparse.Namespace) -> int:
@@ -90,9 +91,12 @@ def project(args: argparse.Namespace) -> int:
     from georisk_xl.hosts.importing import project_files
 
     files = _expanded(args.files)
-    output = args.output or Path(f"{files[0].stem}-project.xlsx")
+    return _draft(project_files, files, args.output or Path(f"{files[0].stem}-project.xlsx"))
+
+
+def _draft(make: Callable[..., list[str]], files: list[Path], output: Path) -> int:
     with console.progress_bar(" steps") as progress:
-        summary = project_files(files, output, progress)
+        summary = make(files, output, progress)
     print("\n".join([*summary, f"Saved {output}."]))
     return 0
 

@@ -1,161 +1,41 @@
 """Options: text such as "method=IS; seed=1", or a range of keys and values."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from georisk_xl import limits
 from georisk_xl.cells.block import Block
-from georisk_xl.cells.spelling import keyword, number, shown, suggestion, tidy, variable_key
+from georisk_xl.cells.spelling import keyword, number, shown, suggestion
 from georisk_xl.cells.values import CellError, Value, is_blank
 from georisk_xl.codes import registry
 from georisk_xl.errors import InputError
 from georisk_xl.formulas.failure import Failure, read_failure
+from georisk_xl.tables.option_readers import (
+    PUBLISHED_COVS,
+    Reader,
+    between,
+    choice,
+    read_axis,
+    read_code,
+    read_distortion,
+    read_edition,
+    read_name,
+    read_numbers,
+    read_prior,
+    read_sizes,
+    read_sweep,
+    read_text,
+    read_yes_or_no,
+    whole,
+)
 from georisk_xl.tables.partial_factors import (
     HOW_TO_TYPE,
     factor_key,
     multiplies_resistance,
     why_refused,
 )
-
-Reader = Callable[[Sequence[Value], str, str], Any]  # the values typed, where, the key
-
-
-def _choice(*choices: str, **others: str) -> Reader:
-    known = {keyword(choice): choice for choice in choices} | others
-
-    def read(values: Sequence[Value], where: str, key: str) -> str:
-        if keyword(str(values[0])) not in known:
-            raise InputError(
-                where,
-                f"{key} is {shown(values[0])}, which is not known. {suggestion(str(values[0]), choices)}",
-            )
-        return known[keyword(str(values[0]))]
-
-    return read
-
-
-def _yes_or_no(values: Sequence[Value], where: str, key: str) -> bool:
-    value = bool(values[0]) if values[0] in (0.0, 1.0) else values[0]
-    return _choice("yes", "no", true="yes", false="no", on="yes", off="no")([value], where, key) == "yes"
-
-
-def _whole(low: int, high: int) -> Reader:
-    def read(values: Sequence[Value], where: str, key: str) -> int:
-        typed = values[0]
-        if isinstance(typed, str) and re.fullmatch(r"[1-9]\d{0,2},\d{3}", tidy(typed)):
-            typed = typed.replace(",", "")  # a count has no decimals
-        value = number(typed, where, key)
-        if value != int(value) or not low <= value <= high:
-            raise InputError(where, f"{key} is {value:g}. Type a whole number from {low:,} to {high:,}.")
-        return int(value)
-
-    return read
-
-
-def _between(low: float, high: float) -> Reader:
-    def read(values: Sequence[Value], where: str, key: str) -> float:
-        value = number(values[0], where, key)
-        if not low <= value <= high:
-            raise InputError(where, f"{key} is {value:g}. Type a value from {low:g} to {high:g}.")
-        return value
-
-    return read
-
-
-def _name(values: Sequence[Value], where: str, key: str) -> str:
-    if not isinstance(values[0], str):
-        raise InputError(where, f"{key} is {shown(values[0])}. Type a variable's name.")
-    return tidy(values[0])
-
-
-def _text(values: Sequence[Value], where: str, key: str) -> str:
-    return ", ".join(f"{value:g}" if isinstance(value, float) else tidy(str(value)) for value in values)
-
-
-def _numbers(values: Sequence[Value], where: str, key: str) -> tuple[float, ...]:
-    parts = list(values)
-    if len(values) == 1 and isinstance(values[0], str):  # a list in one cell
-        listed = tidy(values[0]).replace(" %", "%")
-        parts = list(re.split(r"[,;]? |;" if re.search("[ ;]", listed) else ",", listed))
-    if not 0 < len(parts) <= limits.LEVELS:
-        raise InputError(
-            where,
-            f"{key} has {len(parts)} values. Type from 1 to {limits.LEVELS:,}, in the cells to its right.",
-        )
-    return tuple(number(part, where, f"A value of {key}") for part in parts)
-
-
-def _sweep(values: Sequence[Value], where: str, key: str) -> tuple[str, tuple[float, ...]]:
-    target, *listed = re.split(r"[:=]", _name(values, where, key), maxsplit=1)
-    return target.strip(), _numbers([*listed, *values[1:]], where, key)
-
-
-PUBLISHED_COVS = {  # inherent variability, after Phoon and Kulhawy (1999)
-    "phi": (0.05, 0.15),
-    "su": (0.1, 0.55),
-    "gamma": (0.03, 0.1),
-    "N": (0.25, 0.5),
-    "qc": (0.2, 0.6),
-    "E": (0.15, 0.65),
-}
-
-
-def _prior(values: Sequence[Value], where: str, key: str) -> tuple[float, float]:
-    for name, published in PUBLISHED_COVS.items():
-        if variable_key(str(values[0])) == name.lower():
-            return published
-    typed = [
-        re.sub(r"(?<=[\d%])\s*(?:-|to)\s*", " ", tidy(value)) if isinstance(value, str) else value
-        for value in values
-    ]
-    ends = () if str(typed[0])[:1].isalpha() else _numbers(typed, where, key)
-    if len(ends) != 2 or not 0 < ends[0] < ends[1] <= 2:
-        raise InputError(
-            where,
-            f"prior is {shown(values[0])}. Type two COVs, as in 10% 30%, or one of: {', '.join(PUBLISHED_COVS)}.",
-        )
-    return ends[0], ends[1]
-
-
-def _code(values: Sequence[Value], where: str, key: str) -> str:
-    def spelt(name: str) -> str:
-        return keyword(name.replace("*", "star")).removeprefix("ec7").removeprefix("eurocode")
-
-    names = [code.name for code in registry.CODES]
-    known = {spelt(name): name for name in names} | {"lrfd": "AASHTO", "": names[0]}
-    if not keyword(str(values[0])) or spelt(str(values[0])) not in known:
-        raise InputError(
-            where, f"code is {shown(values[0])}, which is not known. {suggestion(str(values[0]), names)}"
-        )
-    return known[spelt(str(values[0]))]
-
-
-def _sizes(values: Sequence[Value], where: str, key: str) -> tuple[float, ...]:
-    sizes = tuple(sorted(set(_numbers(values, where, key))))
-    if sizes[0] <= 0:
-        raise InputError(where, f"sizes holds {sizes[0]:g}. Type breadths above 0.")
-    return sizes
-
-
-def _edition(values: Sequence[Value], where: str, key: str) -> int:
-    if not (match := re.fullmatch(r"(?i)(?:ASCE)? ?(?:7-|20)?(16|22)", _text(values[:1], where, key))):
-        raise InputError(where, f"edition is {shown(values[0])}. Type 16 or 22.")
-    return int(match[1])
-
-
-def _axis(values: Sequence[Value], where: str, key: str) -> str:
-    if not (match := re.fullmatch(r"(?i)([-+]?) ?[FP]?([XYZ123])", _text(values[:1], where, key))):
-        raise InputError(
-            where, f"vertical is {shown(values[0])}. Type X, Y or Z; or -Z for an axis that points down."
-        )
-    return match[1] + match[2].upper().translate(str.maketrans("123", "XYZ"))
-
-
-def _distortion(values: Sequence[Value], where: str, key: str) -> float:
-    ratio = re.fullmatch(r"1 ?(?:/|:|in) ?([1-9]\d*)", tidy(str(values[0])))
-    return _between(1e-5, 0.1)([1 / float(ratio[1])] if ratio else values, where, key)
 
 
 def _option(default: Any, reader: Reader, meaning: str) -> Any:
@@ -171,24 +51,24 @@ class Options:
         lambda values, where, key: str(values[0]),  # the table of methods knows the names
         "{methods}. FORM; but LS on an analysis sheet with a random field",
     )
-    seed: int = _option(1, _whole(0, 2**53), "Seed of the random numbers; 1")
+    seed: int = _option(1, whole(0, 2**53), "Seed of the random numbers; 1")
     samples: int | None = _option(
         None,
-        _whole(10, limits.SAMPLES),
+        whole(10, limits.SAMPLES),
         "MC, IS: samples. LS: lines. SS: samples a level. AK-MCS: the first population. SPCE: a fixed design size",
     )
     target_cov: float | None = _option(
-        None, _between(1e-4, 0.5), "MC, IS, LS, SS, AK-MCS: sample until the COV of Pf is this small"
+        None, between(1e-4, 0.5), "MC, IS, LS, SS, AK-MCS: sample until the COV of Pf is this small"
     )
-    blocks: int = _option(12, _whole(3, 50), "M1, M2: rigid blocks, 3 to 50; 12")
+    blocks: int = _option(12, whole(3, 50), "M1, M2: rigid blocks, 3 to 50; 12")
     surface: str = _option(
         "probabilistic",
-        _choice("probabilistic", "deterministic"),
+        choice("probabilistic", "deterministic"),
         "M1, M2: probabilistic, or deterministic to freeze the mechanism at the means",
     )
     shape: str | None = _option(
         None,
-        _choice(
+        choice(
             "strip",
             "rectangle",
             "square",
@@ -201,7 +81,7 @@ class Options:
     )
     mode: str = _option(
         "all",
-        _choice(
+        choice(
             "all",
             "bearing",
             "sliding",
@@ -215,82 +95,84 @@ class Options:
         "Footings: bearing, sliding, flotation or settlement alone; strength for all but settlement; all, as a series system",
     )
     preloaded: bool = _option(
-        False, _yes_or_no, "Burland: yes for sand that was preloaded, at least by the overburden dug out; no"
+        False,
+        read_yes_or_no,
+        "Burland: yes for sand that was preloaded, at least by the overburden dug out; no",
     )
     step: float | None = _option(
         None,
-        _between(1e-6, 1e6),
+        between(1e-6, 1e6),
         "GR_DESIGN, GR_SCHEDULE, GR_EUROCODE, a building: round the breadth up to a multiple of this",
     )
     beta: tuple[float, ...] | None = _option(
         None,
-        _numbers,
+        read_numbers,
         "GR_CHECK: check the footing at the breadth that reaches this β; with two models, one for each. A building: the β that size and verdict must also meet in strength; and any second, in settlement. GR_UPDATE: the β to solve for",
     )
     code: str = _option(
-        "EC7-DA1", _code, f"A building: {', '.join(code.name for code in registry.CODES)}; EC7-DA1"
+        "EC7-DA1", read_code, f"A building: {', '.join(code.name for code in registry.CODES)}; EC7-DA1"
     )
     combination: str = _option(
         "6.10",
-        _choice("6.10", "6.10ab", **{"61": "6.10", "610aandb": "6.10ab", "610a610b": "6.10ab"}),
+        choice("6.10", "6.10ab", **{"61": "6.10", "610aandb": "6.10ab", "610a610b": "6.10ab"}),
         "Eurocode: 6.10, or 6.10ab for the worse of 6.10a and 6.10b; 6.10",
     )
-    xi: float = _option(0.85, _between(0.7, 1), "Eurocode: ξ in 6.10b; 0.85")
-    edition: int = _option(16, _edition, "ASD: that of ASCE 7, 16 or 22; 16")
+    xi: float = _option(0.85, between(0.7, 1), "Eurocode: ξ in 6.10b; 0.85")
+    edition: int = _option(16, read_edition, "ASD: that of ASCE 7, 16 or 22; 16")
     sizes: tuple[float, ...] | None = _option(
-        None, _sizes, "A building: the breadths allowed, as in 1.2 1.5 1.8; any"
+        None, read_sizes, "A building: the breadths allowed, as in 1.2 1.5 1.8; any"
     )
-    aspect: float | None = _option(
-        None, _between(0.1, 10), "A building: L over B, for a footing with no L; 1"
-    )
+    aspect: float | None = _option(None, between(0.1, 10), "A building: L over B, for a footing with no L; 1")
     vertical: str | None = _option(
         None,
-        _axis,
+        read_axis,
         "A building: the reactions' vertical axis, X, Y or Z, with - if it points down; as the dead load shows",
     )
-    distortion: float = _option(0.002, _distortion, "GR_DISTORTION: the limit, as in 1/500; 1/500")
+    distortion: float = _option(0.002, read_distortion, "GR_DISTORTION: the limit, as in 1/500; 1/500")
     theta_x: float | None = _option(
         None,
-        _between(1e-3, 1e9),
+        between(1e-3, 1e9),
         "GR_DISTORTION: the scale of fluctuation across, in the unit of x; none, so that the ground of two pads is independent",
     )
-    live: float = _option(0.3, _between(0, 0.95), "GR_PRESSURES: the share of the load that is live; 0.3")
+    live: float = _option(0.3, between(0, 0.95), "GR_PRESSURES: the share of the load that is live; 0.3")
     notes: bool = _option(
         False,
-        _yes_or_no,
+        read_yes_or_no,
         "A building, GR_UPDATE: yes gives the warnings or the error as rows of text, or OK, in place of the table; no",
     )
     rows: int | None = _option(
         None,
-        _whole(1, 100_000),
+        whole(1, 100_000),
         "A function that gives a table: add empty rows up to this many, to fill an array formula of fixed size",
     )
     solve_for: str = _option(
-        "B", _name, "GR_DESIGN, GR_UPDATE: the variable whose value (or mean) is sought; B"
+        "B", read_name, "GR_DESIGN, GR_UPDATE: the variable whose value (or mean) is sought; B"
     )
     target: str = _option(
         "beta",
-        _choice("beta", "F", safetyfactor="F", β="beta"),
+        choice("beta", "F", safetyfactor="F", β="beta"),
         "GR_DESIGN: beta, or F to make the target a safety factor at the means",
     )
     omission: bool = _option(
-        True, _yes_or_no, "GR_FORM: no leaves out the omission factors, which each cost a search; yes"
+        True, read_yes_or_no, "GR_FORM: no leaves out the omission factors, which each cost a search; yes"
     )
     vary: str | None = _option(
-        None, _name, "GR_FRAGILITY: the variable that takes the levels; the vertical load, or its live part"
+        None,
+        read_name,
+        "GR_FRAGILITY: the variable that takes the levels; the vertical load, or its live part",
     )
     x: str | None = _option(
-        None, _name, "GR_ELLIPSE, GR_LIMITSTATE: the variable along x; the first random one"
+        None, read_name, "GR_ELLIPSE, GR_LIMITSTATE: the variable along x; the first random one"
     )
-    y: str | None = _option(None, _name, "The same, along y; the second")
+    y: str | None = _option(None, read_name, "The same, along y; the second")
     correlation: str = _option(
         "normal",
-        _choice("normal", "nataf"),
+        choice("normal", "nataf"),
         "normal: the matrix is that of the equivalent normals. nataf: that of the variables themselves",
     )
     system: str = _option(
         "series",
-        _choice("series", "parallel"),
+        choice("series", "parallel"),
         "Several cells as the model: series (any fails) or parallel (all fail)",
     )
     fails: Failure | None = _option(  # noqa: RUF009 - it gives a field
@@ -300,109 +182,113 @@ class Options:
     )
     sampler: str = _option(
         "adaptive",
-        _choice("adaptive", "MMH", acs="adaptive", metropolis="MMH"),
+        choice("adaptive", "MMH", acs="adaptive", metropolis="MMH"),
         "SS: adaptive conditional sampling, or MMH, the modified Metropolis-Hastings",
     )
-    p0: float = _option(0.1, _between(0.01, 0.5), "SS: probability of each level; 0.1")
+    p0: float = _option(0.1, between(0.01, 0.5), "SS: probability of each level; 0.1")
     chaos: bool = _option(
-        True, _yes_or_no, "SS: fit an expansion to the samples, for moments, Sobol indices and fragility; yes"
+        True,
+        read_yes_or_no,
+        "SS: fit an expansion to the samples, for moments, Sobol indices and fragility; yes",
     )
     order: int | None = _option(
         None,
-        _whole(1, 30),
+        whole(1, 30),
         "PCE, SS: order of the expansion. SPCE: its highest degree. Chosen by Q² if left out",
     )
-    q_norm: float = _option(0.7, _between(0.3, 1), "SPCE: the hyperbolic truncation; 0.7")
+    q_norm: float = _option(0.7, between(0.3, 1), "SPCE: the hyperbolic truncation; 0.7")
     target_q2: float | None = _option(
         None,
-        _between(0.5, 1),
+        between(0.5, 1),
         "PCE, SPCE: the cross-validated Q² to reach; 0.99999, or 0.99 for finite elements",
     )
     screen: float = _option(
-        0.02, _between(0, 0.5), "SPCE/GSA: drop what has under this share of the largest Sobol index; 0.02"
+        0.02, between(0, 0.5), "SPCE/GSA: drop what has under this share of the largest Sobol index; 0.02"
     )
-    max_runs: int | None = _option(None, _whole(10, 20_000), "AK-MCS, PCE, SPCE: the budget of model runs")
+    max_runs: int | None = _option(None, whole(10, 20_000), "AK-MCS, PCE, SPCE: the budget of model runs")
     stop: str = _option(
         "bounds",
-        _choice("bounds", "U"),
+        choice("bounds", "U"),
         "AK-MCS: bounds (on Pf, from the kriging variance), or U for the paper's U > 2",
     )
     sweep: tuple[str, tuple[float, ...]] | None = _option(
-        None, _sweep, "Analysis sheets: an input, then its values in the cells to the right"
+        None, read_sweep, "Analysis sheets: an input, then its values in the cells to the right"
     )
     kernel: str = _option(
         "exponential",
-        _choice("exponential", "gaussian", squaredexponential="gaussian", squareexponential="gaussian"),
+        choice("exponential", "gaussian", squaredexponential="gaussian", squareexponential="gaussian"),
         "Fields: exponential or gaussian",
     )
-    expansion: str = _option("KL", _choice("KL", "EOLE", karhunenloeve="KL"), "Fields: KL or EOLE")
+    expansion: str = _option("KL", choice("KL", "EOLE", karhunenloeve="KL"), "Fields: KL or EOLE")
     terms: int | None = _option(
         None,
-        _whole(1, limits.FIELD_TERMS),
+        whole(1, limits.FIELD_TERMS),
         "Fields: terms for each field; by default as many as keep `variance`, up to 1,000 (100 for SORM and the surrogates)",
     )
-    variance: float = _option(0.99, _between(0.5, 0.9999), "Fields: share of the variance to keep; 0.99")
+    variance: float = _option(0.99, between(0.5, 0.9999), "Fields: share of the variance to keep; 0.99")
     mesh: str = _option(
-        "medium", _choice("coarse", "medium", "fine"), "FELA, Settlement: coarse, medium or fine; medium"
+        "medium", choice("coarse", "medium", "fine"), "FELA, Settlement: coarse, medium or fine; medium"
     )
     correct: bool = _option(
-        True, _yes_or_no, "FELA: divide out the mesh's bias; no gives the strict upper bound"
+        True, read_yes_or_no, "FELA: divide out the mesh's bias; no gives the strict upper bound"
     )
     bound: str = _option(
         "upper",
-        _choice("upper", "lower"),
+        choice("upper", "lower"),
         "FELA: lower gives a rigorous lower bound, which is never corrected; upper",
     )
-    elastic: bool = _option(False, _yes_or_no, "Settlement: yes for soil that never yields; no")
+    elastic: bool = _option(False, read_yes_or_no, "Settlement: yes for soil that never yields; no")
     cov: float | None = _option(
-        None, _between(1e-4, 2), "GR_FIT, GR_STATISTICS: the soil's COV, where it is known"
+        None, between(1e-4, 2), "GR_FIT, GR_STATISTICS: the soil's COV, where it is known"
     )
     prior: tuple[float, float] | None = _option(
         None,
-        _prior,
+        read_prior,
         f"GR_FIT, GR_STATISTICS: a range of COVs, as in 10% 30%; or a published one: {', '.join(PUBLISHED_COVS)}",
     )
     error: float = _option(
         0.0,
-        _between(0, 1),
+        between(0, 1),
         "GR_FIT, GR_STATISTICS: the COV of measurement, to be taken out of the scatter; 0",
     )
     average: float | None = _option(
         None,
-        _between(1e-3, 1e3),
+        between(1e-3, 1e3),
         "GR_FIT, GR_STATISTICS: the depth over which the footing averages the soil, m; none",
     )
     theta: float | None = _option(
         None,
-        _between(1e-3, 1e3),
+        between(1e-3, 1e3),
         "GR_FIT, GR_STATISTICS: the vertical scale of fluctuation, m; estimated from the depths",
     )
     test: str | None = _option(
-        None, _text, "GR_PROPERTY: the test that gives it, such as N or qc; the property itself"
+        None, read_text, "GR_PROPERTY: the test that gives it, such as N or qc; the property itself"
     )
     soil: str | None = _option(
-        None, _text, "GR_PROPERTY: a soil or a geology code, or several with / between them; all"
+        None, read_text, "GR_PROPERTY: a soil or a geology code, or several with / between them; all"
     )
-    locations: str | None = _option(None, _text, "GR_PROPERTY: holes, with commas between them; all")
+    locations: str | None = _option(None, read_text, "GR_PROPERTY: holes, with commas between them; all")
     fit: str = _option(
-        "lognormal", _choice("lognormal", "normal"), "GR_PROPERTY: lognormal or normal; lognormal"
+        "lognormal", choice("lognormal", "normal"), "GR_PROPERTY: lognormal or normal; lognormal"
     )
     gamma: float = _option(
-        20.0, _between(8, 30), "GR_PROPERTY: the unit weight for a correlation's stresses, kN/m³; 20"
+        20.0, between(8, 30), "GR_PROPERTY: the unit weight for a correlation's stresses, kN/m³; 20"
     )
     water: float = _option(
         1e3,
-        _between(-1e3, 1e3),
+        between(-1e3, 1e3),
         "GR_PROPERTY: the depth of water for those stresses, m; none, which gives the lower phi",
     )
-    k: float = _option(0.0, _between(0, 1e3), "GR_PROPERTY: the correlation's constant; the published one")
-    scatter: float = _option(0.0, _between(0, 1), "GR_PROPERTY: the correlation's COV; the published one")
+    k: float = _option(0.0, between(0, 1e3), "GR_PROPERTY: the correlation's constant; the published one")
+    scatter: float = _option(0.0, between(0, 1), "GR_PROPERTY: the correlation's COV; the published one")
     reach: tuple[float, ...] | None = _option(
-        None, _numbers, "GR_PROPERTY: two depths between which the footing bears, to warn of tests elsewhere"
+        None,
+        read_numbers,
+        "GR_PROPERTY: two depths between which the footing bears, to warn of tests elsewhere",
     )
     points: bool = _option(
         False,
-        _yes_or_no,
+        read_yes_or_no,
         "GR_PROPERTY: yes gives 150 rows for charts: value, level, value in order and the share below it; no",
     )
     factors: tuple[tuple[str, float], ...] = ()  # partial factors, by keys such as DA2.bearing
@@ -429,7 +315,7 @@ class Options:
             if fault := why_refused(name, number(values[0], where, name)):
                 raise InputError(where, fault)
             least = 0 if name.endswith("live_favourable") else 0.1 if multiplies_resistance(name) else 0.5
-            factor = _between(least, 5)(values, where, name)
+            factor = between(least, 5)(values, where, name)
             return replace(
                 self, factors=(*self.factors, (name, factor)), places=(*self.places, (name, where))
             )

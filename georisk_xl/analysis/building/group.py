@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from georisk_xl.analysis.building.reading import Building, Pad
+from georisk_xl.analysis.building.footings import Pad
+from georisk_xl.analysis.building.reading import Building
 from georisk_xl.analysis.characteristic import characteristic_values
 from georisk_xl.analysis.schedule_batch import transform_of
 from georisk_xl.arrays import Array

@@ -1,37 +1,41 @@
 """From the tables of a building to its footings, each with a Problem of its own."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from georisk_xl.analysis.building.footings import (
+    PLAIN_NUMBERS,
+    Pad,
+    length_unit,
+    own_rows,
+    pads_of,
+    read_footings,
+)
 from georisk_xl.analysis.characteristic import idle_factors, unsafe_factors
 from georisk_xl.cells.block import Block
 from georisk_xl.cells.book import Book
-from georisk_xl.cells.spelling import keyword, name_suggestion, number, shown, tidy
-from georisk_xl.cells.values import Value
+from georisk_xl.cells.spelling import keyword, tidy
 from georisk_xl.codes import registry
 from georisk_xl.codes.code import Choices, DesignCase, DesignCode
 from georisk_xl.errors import GeoRiskError, InputError
 from georisk_xl.problem.builtin.input_warnings import table_warnings
 from georisk_xl.problem.builtin.model import FootingModel
 from georisk_xl.problem.builtin.models import models_named
-from georisk_xl.problem.builtin.quantities import QUANTITIES, key_of, scale_of
-from georisk_xl.problem.builtin.rows import LOADS, SIDEWAYS, adopted, unit_of
+from georisk_xl.problem.builtin.quantities import key_of
+from georisk_xl.problem.builtin.rows import LOADS, SIDEWAYS, adopted
 from georisk_xl.problem.problem import Problem
 from georisk_xl.problem.unused_options import unused, unused_by_model
 from georisk_xl.tables.actions import read_actions
-from georisk_xl.tables.cases import Case, Column, read_cases
 from georisk_xl.tables.correlation import read_correlation
-from georisk_xl.tables.headed import text_of
 from georisk_xl.tables.loads import Loads, read_loads
 from georisk_xl.tables.options import Options
 from georisk_xl.tables.partial_factors import with_overrides
 from georisk_xl.tables.variable import Row, Variable
 from georisk_xl.tables.variables import read_variables
 
-_OWN = ("b", "l", "x", "y")  # a footing's plain numbers, which are no part of its Problem
 _STAND_IN = 1e6  # kN: the Problem only checks the rows, so its load must never be what it refuses
 
 
@@ -42,22 +46,6 @@ class Tables(NamedTuple):
     loads: Block
     footings: Block | None
     correlation: Block | None
-
-
-@dataclass(eq=False)
-class Pad:
-    """Lengths are in m, and None where they are not given."""
-
-    name: Value
-    where: str
-    support: int | None  # in the loads
-    problem: Problem | None = None
-    b: float | None = None
-    l: float | None = None  # noqa: E741 - the row's key
-    x: float | None = None
-    y: float | None = None
-    fault: GeoRiskError | None = None
-    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,9 +90,9 @@ def read_building(tables: Tables, options: Options, book: Book | None, static: b
     _refuse_rows(rows)
     keys = {old.key: new.key for old, new in zip(typed, rows)}
     shared = {row.key: row for row in rows if not (static and row.key == "kh")}
-    columns, listed = _footings(tables.footings)
-    unit = _length_unit(shared, columns)
-    pads = list(_pads(tables, loads, listed, shared, columns, unit[1]))
+    columns, listed = read_footings(tables.footings)
+    unit = length_unit(shared, columns)
+    pads = list(pads_of(tables.footings, tables.loads, loads, listed, shared, columns, unit[1]))
 
     def problem_of(variables: tuple[Variable, ...], has_length: bool) -> Problem:
         shape = options.shape or ("rectangle" if has_length else "square")
@@ -122,7 +110,11 @@ def read_building(tables: Tables, options: Options, book: Book | None, static: b
     known: dict[object, Problem | GeoRiskError] = {}
     for pad, case in pads:
         entries = (
-            tuple((c, entry) for c, entry in case.entries.items() if key_of(columns[c].name) not in _OWN)
+            tuple(
+                (c, entry)
+                for c, entry in case.entries.items()
+                if key_of(columns[c].name) not in PLAIN_NUMBERS
+            )
             if case
             else ()
         )
@@ -130,7 +122,7 @@ def read_building(tables: Tables, options: Options, book: Book | None, static: b
         if (key := (entries, has_length)) not in known:
             try:
                 known[key] = problem_of(
-                    tuple(_own_rows(shared, columns, entries, tables.footings, case, options, pad)),
+                    tuple(own_rows(shared, columns, entries, tables.footings, case, options, pad)),
                     has_length,
                 )
             except GeoRiskError as error:
@@ -185,133 +177,6 @@ def _refuse_rows(rows: Sequence[Variable]) -> None:
             )
         if row.key in ("b", "l") and row.marginal:
             raise InputError(row.row.where(), f"A building takes {row.name} as a constant. Clear its spread.")
-
-
-def _footings(block: Block | None) -> tuple[dict[int, Column], list[Case]]:
-    if block is None or not block.filled():
-        return {}, []
-    columns, cases = read_cases(block, may_be_empty=True)
-    keys = [key_of(column.name) for column in columns.values()]
-    for column, key in zip(columns.values(), keys):
-        if key in (*LOADS, *SIDEWAYS) or keys.count(key) > 1:
-            raise InputError(
-                column.where,
-                f"{column.name} is a load, or is repeated. Remove this column; loads have their own table.",
-            )
-        if key not in (*QUANTITIES, *_OWN):
-            raise InputError(
-                column.where,
-                f"There is no row called {column.name}. {name_suggestion(column.name, ['x', 'y', 'B', 'L', 'D', 'height'])}",
-            )
-    return columns, cases
-
-
-def _length_unit(shared: dict[str, Variable], columns: dict[int, Column]) -> tuple[str, float]:
-    """That of B wherever it is stated, or else that of D."""
-    for key in ("b", "l", "d"):
-        for column in columns.values():
-            if key_of(column.name) == key and column.unit:
-                return column.unit, scale_of(column.name, column.unit, "m", column.where)
-        if (row := shared.get(key)) and row.unit.strip("-"):
-            return row.unit.split("; ")[0], row.scale
-    return "m", 1.0
-
-
-def _pads(
-    tables: Tables,
-    loads: Loads,
-    listed: list[Case],
-    shared: dict[str, Variable],
-    columns: dict[int, Column],
-    metres: float,
-) -> Iterator[tuple[Pad, Case | None]]:
-    """Those of the table of footings, in its order; then every other support."""
-    index = {alias.casefold(): i for i, alias in enumerate(loads.aliases) if alias}
-    names = {text_of(name).casefold(): i for i, name in enumerate(loads.names)}
-    if (
-        not listed
-        or not all(text_of(case.name).casefold() in index for case in listed)
-        or all(text_of(case.name).casefold() in names for case in listed)
-    ):
-        index = names
-    sizes = {key: row.mean * row.scale for key in ("b", "l") if (row := shared.get(key))}
-    taken = set()
-    for case in listed:
-        assert tables.footings
-        support = index.get(text_of(case.name).casefold())
-        pad = Pad(case.name, tables.footings.where(case.row), support, None, sizes.get("b"), sizes.get("l"))
-        try:
-            if support is None:
-                raise InputError(
-                    pad.where, f"The loads have no support called {shown(case.name)}. Check its name."
-                )
-            if support in taken:
-                raise InputError(pad.where, f"{shown(case.name)} is listed twice. Remove one row.")
-            taken.add(support)
-            for c, entry in case.entries.items():
-                if (key := key_of(columns[c].name)) in _OWN:
-                    where, unit = tables.footings.where(case.row, c), columns[c].unit
-                    value = number(entry, where, columns[c].name) * (
-                        scale_of(columns[c].name, unit, "m", columns[c].where) if unit else metres
-                    )
-                    if key in ("b", "l") and not 0 < value <= 100:
-                        raise InputError(
-                            where,
-                            f"{columns[c].name} is {value:g} m. Type a size above 0 and up to 100 m, or give the column its unit.",
-                        )
-                    setattr(pad, key, value)
-            pad.fault = loads.faults.get(support)
-        except InputError as error:
-            pad.fault = error
-        yield pad, case
-    for i, name in enumerate(loads.names):
-        if i not in taken:
-            yield (
-                Pad(
-                    name,
-                    tables.loads.where(loads.rows[i]),
-                    i,
-                    None,
-                    sizes.get("b"),
-                    sizes.get("l"),
-                    fault=loads.faults.get(i),
-                ),
-                None,
-            )
-
-
-def _own_rows(
-    shared: dict[str, Variable],
-    columns: dict[int, Column],
-    entries: Sequence[tuple[int, Value]],
-    block: Block | None,
-    case: Case | None,
-    options: Options,
-    pad: Pad,
-) -> Iterator[Variable]:
-    """A footing's value replaces a row's mean. Any characteristic value moves in proportion."""
-    rows = {key: row for key, row in shared.items() if key not in _OWN}
-    for c, entry in entries:
-        assert block
-        assert case
-        column, where = columns[c], block.where(case.row, c)
-        key, value = key_of(column.name), number(entry, where, column.name)
-        row = rows.get(key) or Variable(column.name, Row(where, ()), "constant", value, known_as=key)
-        if column.unit:
-            value *= (
-                scale_of(column.name, column.unit, unit_of(key, options.shape != "strip"), column.where)
-                / row.scale
-            )
-        characteristic = (
-            None if row.characteristic is None or not row.mean else row.characteristic * value / row.mean
-        )
-        rows[key] = replace(
-            row.at_level(value),
-            characteristic=characteristic,
-            row=Row(where, ()),
-            unit=row.unit or column.unit,
-        )
-    return iter(rows.values())
 
 
 def _stand_ins(loads: Loads, where: str, has_length: bool, shape: str) -> Iterator[Variable]:

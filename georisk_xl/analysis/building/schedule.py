@@ -8,9 +8,10 @@ import numpy as np
 
 from georisk_xl.analysis.building import to_code
 from georisk_xl.analysis.building.beta import Betas
+from georisk_xl.analysis.building.footings import Pad
 from georisk_xl.analysis.building.group import Group, likeness
 from georisk_xl.analysis.building.neighbours import Placed, crowding
-from georisk_xl.analysis.building.reading import Building, Pad
+from georisk_xl.analysis.building.reading import Building
 from georisk_xl.analysis.building.sizes import BETA_TOLERANCE, WIDEST, code_margin, sized
 from georisk_xl.analysis.building.to_code import Worst
 from georisk_xl.analysis.compare_with_exact import doubts_of_layers
