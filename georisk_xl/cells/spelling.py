@@ -27,6 +27,17 @@ _UNIT = (
     r"[kMG]?Pa(?:/m)?|(?:[kM]?N|t)/m\^?[23]?|[kM]N(?:[ .·-]?m)?(?:/m)?|kips?(?:[ .·-]?ft)?(?:/ft)?|[ck]?m|mm|ft|in"
     r"|deg(?:rees?)?|rad(?:ians?)?|°|%|[pk]s[fi]|tsf|[pk]cf|tons?"
 )
+_OTHER_MARK = {",": r"\.", ".": ","}
+_PLAIN_DECIMALS = {
+    mark: re.compile(
+        rf"[-+<>]?(\d+[{mark}](\d\d?|\d{{4,}})|(0|\d{{4,}}|\d{{1,3}}({other}\d{{3}})+)[{mark}]\d+)([eE][-+]?\d+)?"
+    )
+    for mark, other in _OTHER_MARK.items()
+}
+_MARKED = {
+    mark: re.compile(rf"[-+<>]?(\d*|[1-9]\d{{0,2}}({other}\d{{3}})+)([{mark}]\d+)?([eE][-+]?\d+)?")
+    for mark, other in _OTHER_MARK.items()
+}
 _NUMBER = re.compile(r"([+-]?) ?(\d[\d., ']*|[.,]\d+)((?:[eE][+-]?\d+)?) ?(%?)")
 
 
@@ -131,3 +142,17 @@ def _is_misspelt(typed: str, meant: str) -> bool:
     if typed.startswith(meant):  # anything else at the end is a subscript, as in gammaw
         return typed == meant + meant[-1]
     return len(meant) > 3 and difflib.SequenceMatcher(None, typed, meant).ratio() >= 0.75
+
+
+def decimal_mark(cells: Iterable[Value]) -> str:
+    """A comma or a point, where some of these texts can be read only with it and none only with the other; else empty."""
+    texts = [cell.strip() for cell in cells if isinstance(cell, str)]
+    marks = [mark for mark, pattern in _PLAIN_DECIMALS.items() if any(map(pattern.fullmatch, texts))]
+    return marks[0] if len(marks) == 1 else ""
+
+
+def with_mark(text: str, mark: str) -> str:
+    """A number in text with a plain decimal point, once the decimal mark of its table settles what 1,250 or 1.250 means."""
+    if not mark or not _MARKED[mark].fullmatch(text.strip()):
+        return text
+    return text.replace("." if mark == "," else ",", "").replace(",", ".")

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from georisk_xl.cells.block import Block
-from georisk_xl.cells.spelling import keyword, number
+from georisk_xl.cells.spelling import decimal_mark, keyword, number, with_mark
 from georisk_xl.cells.values import CellError, Value, is_blank
 from georisk_xl.errors import InputError
 from georisk_xl.tables import case_names
@@ -15,7 +15,6 @@ from georisk_xl.tables.headed import text_of
 from georisk_xl.tables.load_header import OURS, THEIRS, Header, is_header
 
 COMBINATIONS, ENVELOPES, MODAL, SUMS = "combinations", "envelopes", "modal results", "sums"
-_DECIMAL_COMMA = re.compile(r"-?(\d+,(\d\d?|\d{4,})|0,\d+|\d{4,},\d+)([eE][-+]?\d+)?")
 
 
 class LoadRow(NamedTuple):
@@ -36,7 +35,7 @@ def load_rows(block: Block, header: Header, left_out: Counter[str]) -> Iterator[
     values, roles = block.values[header.first :], header.roles
     columns = [header.forces.get(name) for name in (OURS if header.is_ours else THEIRS)]
     numeric = [column[0] for column in columns if column]
-    commas = has_decimal_commas(block, header)
+    mark = mark_of(block, header)
     titles, texts = _titles(block, header), dict[Value, str]()
     name: Value = None
     case, summing = "", False
@@ -86,7 +85,7 @@ def load_rows(block: Block, header: Header, left_out: Counter[str]) -> Iterator[
         unsigned = "spec" in kind or bool(re.search(r"\b(CQC|SRSS)\b", names[0]))
         aside, certain = _aside(names, kind, "" if unsigned else keyword(step))
         support = text(row, "story"), text_of(name)
-        forces = _numbers(block, r, columns, commas)
+        forces = _numbers(block, r, columns, mark)
         yield LoadRow(
             r,
             support,
@@ -101,18 +100,13 @@ def load_rows(block: Block, header: Header, left_out: Counter[str]) -> Iterator[
         )
 
 
-def has_decimal_commas(block: Block, header: Header) -> bool:
-    """One plain decimal comma among the loads settles what 1,250 means."""
-    cells = (row[c] for row in block.values[header.first :] for c, _ in header.forces.values())
-    return any(isinstance(cell, str) and _DECIMAL_COMMA.fullmatch(cell.strip()) for cell in cells)
+def mark_of(block: Block, header: Header) -> str:
+    """The decimal mark of the loads that are text."""
+    return decimal_mark(row[c] for row in block.values[header.first :] for c, _ in header.forces.values())
 
 
-def load_in(cell: Value, commas: bool, where: str) -> float:
-    return number(
-        cell.replace(",", ".") if commas and isinstance(cell, str) and "." not in cell else cell,
-        where,
-        "A load",
-    )
+def load_in(cell: Value, mark: str, where: str) -> float:
+    return number(with_mark(cell, mark) if isinstance(cell, str) else cell, where, "A load")
 
 
 def _titles(block: Block, header: Header) -> dict[str, str]:
@@ -150,7 +144,7 @@ def _aside(names: tuple[str, ...], kind: str, step: str) -> tuple[str, bool]:
 
 
 def _numbers(
-    block: Block, r: int, columns: list[tuple[int, float] | None], commas: bool
+    block: Block, r: int, columns: list[tuple[int, float] | None], mark: str
 ) -> list[float] | InputError:
     row, found = block.values[r], []
     for column in columns:
@@ -160,7 +154,7 @@ def _numbers(
             continue
         if type(value) is not float:
             try:
-                value = load_in(value, commas, block.where(r, column[0]))
+                value = load_in(value, mark, block.where(r, column[0]))
             except InputError as error:
                 return error
         found.append(value * column[1])

@@ -29,11 +29,13 @@ def proposed_actions(block: Block, doubts: list[str]) -> list[Proposed]:
     refuse_only_combinations(block, rows)
     forces: dict[str, dict[Value, list[float]]] = {}
     kinds: dict[str, str | None] = {}
+    spelt: dict[str, str] = {}  # letter case does not count
     for row in rows:
         if not row.aside:
-            kinds.setdefault(row.cases[0], "seismic" if row.unsigned else likely_kind(row.cases[0]))
+            name = spelt.setdefault(row.cases[0].casefold(), row.cases[0])
+            kinds.setdefault(name, "seismic" if row.unsigned else likely_kind(name))
             if not isinstance(row.forces, InputError):
-                forces.setdefault(row.cases[0], {})[str(row.support)] = row.forces
+                forces.setdefault(name, {})[str(row.support)] = row.forces
     totals = {
         name: np.sum(list(each.values()), axis=0)[[0, 1, 3] if header.is_ours else [0, 1, 2]]
         for name, each in forces.items()
@@ -50,7 +52,7 @@ def proposed_actions(block: Block, doubts: list[str]) -> list[Proposed]:
             doubts.append(
                 f"The names of these load cases do not show their kind: {', '.join(unknown)}. They are taken as storage, which is never reduced. Choose their kinds on the sheet Actions."
             )
-    unsigned = {row.cases[0] for row in rows if row.unsigned}
+    unsigned = {spelt.get(row.cases[0].casefold()) for row in rows if row.unsigned}
 
     def action(name: str, kind: str) -> Proposed:
         if kind not in ("wind", "seismic"):

@@ -18,7 +18,7 @@ from georisk_xl.site.readers.rows import Sheet, content_of, sheets_of
 from georisk_xl.tables.actions import COLUMNS, read_actions
 from georisk_xl.tables.headed import text_of
 from georisk_xl.tables.load_header import is_header, read_header
-from georisk_xl.tables.load_rows import has_decimal_commas, load_in
+from georisk_xl.tables.load_rows import load_in, mark_of
 from georisk_xl.tables.loads import Loads, read_loads
 from georisk_xl.tables.proposed_actions import Proposed, proposed_actions
 
@@ -115,11 +115,11 @@ def _joined(sheets: Sequence[Sheet]) -> list[list[Value]]:
             label=sheet.place.rpartition(",")[0],
         )
         header, top = read_header(block), next(r for r, row in enumerate(sheet.rows) if is_header(row))
-        own, commas = [list(row) for row in block.values], has_decimal_commas(block, header)
+        own, mark = [list(row) for row in block.values], mark_of(block, header)
         for row in own[header.first :]:
             for c, _ in header.forces.values():
                 with suppress(InputError):  # it stays as text, and its footing's row says so
-                    row[c] = row[c] and load_in(row[c], commas, "")
+                    row[c] = row[c] and load_in(row[c], mark, "")
         start = top - (top > 0 and sum(map(bool, own[top - 1])) > 1)
         if not rows:
             rows, first = own[start:], header

@@ -6,7 +6,7 @@ from typing import Any
 from openpyxl import Workbook
 
 from georisk_xl.site.ground_model import MOST_LAYERS, REACH, Property
-from georisk_xl.tables.options import PUBLISHED_COVS
+from georisk_xl.tables.option_readers import PUBLISHED_COVS
 from georisk_xl.workbooks.drafting import UNITS, Draft
 from georisk_xl.workbooks.job import Job
 from georisk_xl.workbooks.site_data import strata_chart

@@ -166,3 +166,12 @@ def test_a_design_chart_against_closed_forms():
     assert (2 * half, whole) == pytest.approx((25 / (2**0.7 * 1.71 / 20**1.4),) * 2, rel=1e-5)
     pressure = call("GR_PRESSURES", "EC7", ground[:2], 2, None, "live=0")[1][3]
     assert pressure == pytest.approx(1.2 * 5.1416 * 70 / 1.38, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "text", ["A;Dead;1.150\nA;LIVE;1.347,5\nB;live;20,5", 'A;Dead;"1,150"\nA;Live;"1,347.5"\nB;Live;20.5']
+)
+def test_marks_of_thousands_follow_the_files_decimal_mark(text, tmp_path):
+    book = project(tmp_path, written(tmp_path, "loads.csv", "Name;Case;V\n" + text))
+    assert [row[2] for row in named(book, "loads")[1:]] == [1150, 1347.5, 20.5]
+    assert len(named(book, "actions")) == 3

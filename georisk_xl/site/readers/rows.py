@@ -5,10 +5,12 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterator
+from itertools import chain, repeat, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
 from georisk_xl import limits
+from georisk_xl.cells.spelling import decimal_mark, with_mark
 from georisk_xl.errors import UnusableFile
 
 
@@ -72,12 +74,16 @@ def sheets_of(content: bytes, file: str, is_header: Callable[[list[str]], bool])
 
 
 def _with_points(rows: list[list[str]]) -> list[list[str]]:
-    """One plain decimal comma in the file settles what 1,250 means."""
-    plain = re.compile(r"-?(\d+,(\d\d?|\d{4,})|0,\d+|\d{4,},\d+)([eE][-+]?\d+)?")
-    if not any(plain.fullmatch(cell) for row in rows[:5000] for cell in row):
+    """Each column by its own decimal mark, or else by the file's."""
+    columns = list(zip_longest(*rows[:5000], fillvalue=""))
+    usual = decimal_mark(cell for column in columns for cell in column)
+    marks = [decimal_mark(column) or usual for column in columns]
+    if "," not in marks:
         return rows
-    number = re.compile(r"[-+<>]?\d*,\d+([eE][-+]?\d+)?")
-    return [[cell.replace(",", ".") if number.fullmatch(cell) else cell for cell in row] for row in rows]
+    return [
+        [with_mark(cell, "," * (mark == ",")) for cell, mark in zip(row, chain(marks, repeat(usual)))]
+        for row in rows
+    ]
 
 
 def _workbook(content: bytes, file: str) -> list[Sheet]:
