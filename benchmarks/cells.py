@@ -195,7 +195,7 @@ def _templates() -> Iterator[list[str]]:
 
     loads = {
         "footing": ("Footing", 13, "0.3 s"),
-        "pad": ("Pad", 16, "that of `footing`"),
+        "pad": ("Pad", 16, "0.3 s"),
         "seismic": ("Footing", 13, ""),
     }
     times = paired(*(recalculation(name, sheet, row) for name, (sheet, row, _) in loads.items()), rounds=9)

@@ -35,7 +35,7 @@ ROWS: list[tuple[Any, ...]] = [
     *[(None,)] * 4,
 ]
 _NAMES = f"Pad!$A$8:$A${7 + len(ROWS)}"
-_SAMPLED = '"method=IS; shape="&Pad!B34'
+_SAMPLED = '"method=IS; samples=10000; shape="&Pad!B34'
 _STEPS, _SHOWN, _LEVELS, _FORM = 70, 41, 6, 77
 
 
