@@ -181,7 +181,7 @@ def ground(footing: Footing, names: Sequence[str], strata: Sequence[Stratum]) ->
         shapes.append(_label(right + 4, 2, f"The logs of {len(holes)} holes", size=7))
     base = top + footing.depth * scale
     shapes += [
-        Shape("dashed", [(right - 25, base), (WIDTH, base)], size=0.9),
+        Shape("dashed", [(right - 25, base), (min(right + 4 + len(holes) * pitch, WIDTH), base)], size=0.9),
         _label(right - 1, base - 1.9, f"Base at {figure(footing.depth)} m", "right", 7.5),
     ]
     groups = dict.fromkeys(colour_group(stratum.soil) for stratum in shown)
