@@ -14,24 +14,18 @@ _CHUNK = 8192  # keeps the operands in the processor's cache
 _SETTLED = 1e-13  # so that a finite difference of the result is a slope
 _DITHER = 1e-3  # a chain with a rounding in it may hop for ever between near values
 _MOST_PASSES, _REVIEW = 2000, 40
-_CONTINUOUS = (
+_CONTINUOUS: list[Callable[..., Any]] = [
     *(np.add, np.subtract, np.multiply, np.divide, np.negative, np.positive, np.minimum, np.maximum, np.abs),
-    *(
-        np.sqrt,
-        np.exp,
-        np.log,
-        np.log10,
-        np.square,
-        np.radians,
-        np.degrees,
-        np.sin,
-        np.cos,
-        np.tan,
-        np.arctan,
-    ),
-)
+    *(np.sqrt, np.exp, np.log, np.log10, np.square, np.sin, np.cos, np.tan, np.arctan),
+]
 
 Step = tuple[Callable[..., Any], tuple[int, ...], int]  # function, registers read, register written
+
+
+def continuous(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Marks a function that has no steps. A model made only of such is not searched for jumps."""
+    _CONTINUOUS.append(function)
+    return function
 
 
 class Smoothing(IntEnum):

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from georisk_xl.arrays import Array
-from georisk_xl.formulas.program import Smoothing, Stepped
+from georisk_xl.formulas.program import Smoothing, Stepped, continuous
 
 _NUDGE = 1 + 1e-15  # Excel rounds 2.675 up, though its binary form lies just below
 
@@ -20,6 +20,7 @@ def _finite(values: Array) -> Array:
     return _only(np.isfinite(values), values)
 
 
+@continuous
 def _power(base: Array, exponent: Array) -> Array:
     if np.ndim(exponent) == 0 and exponent != 0 and not np.isnan(exponent):
         return np.square(base) if exponent == 2 else np.power(base, exponent)
@@ -130,8 +131,8 @@ _OF_ONE_NUMBER: dict[str, Callable[..., Any]] = {
     "ASINH": np.arcsinh,
     "ACOSH": np.arccosh,
     "ATANH": np.arctanh,
-    "RADIANS": lambda x: x * (np.pi / 180),
-    "DEGREES": lambda x: x * (180 / np.pi),
+    "RADIANS": continuous(lambda x: x * (np.pi / 180)),
+    "DEGREES": continuous(lambda x: x * (180 / np.pi)),
     "NORMSDIST": special.ndtr,
     "NORMSINV": _normal_inverse,
     "NORM.S.INV": _normal_inverse,

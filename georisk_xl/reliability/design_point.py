@@ -36,7 +36,7 @@ class _LowRank:
     left: Array
     right: Array
 
-    def __matmul__(self, vector: Array) -> Array:
+    def dot(self, vector: Array) -> Array:
         return vector + (self.right @ vector) @ self.left
 
 
@@ -49,40 +49,40 @@ def search(
     of a coarser mesh, from which one step may be enough. Raises NoConvergence rather than return
     a last iterate.
     """
-
+    # On vectors this short, `dot` takes half the time of `@`.
     u, (g, gradient) = start, first or _linearise(limit_state, start)
     inverse: Array | _LowRank = (
         np.eye(len(u)) if len(u) < 60 else _LowRank(np.empty((0, len(u))), np.empty((0, len(u))))
     )
     penalty, earlier = 0.0, None
     for _ in range(30 if limit_state.costly else 60):
-        slope = math.sqrt(gradient @ gradient)
+        slope = math.sqrt(gradient.dot(gradient))
         if not 0 < slope < math.inf:
             raise NeverFails
         alpha = gradient / -slope
-        along = float(alpha @ u)
+        along = float(alpha.dot(u))
         beta = along + g / slope
         if has_converged(u, g, slope, along, limit_state.tolerance):
             return DesignPoint(u + g / slope * alpha, beta, alpha)
         if limit_state.hints.one_step or (
-            guided and abs(g) < _ONE_STEP[0] * slope and u @ u - along**2 < _ONE_STEP[1] ** 2
+            guided and abs(g) < _ONE_STEP[0] * slope and u.dot(u) - along**2 < _ONE_STEP[1] ** 2
         ):
             return DesignPoint(beta * alpha, beta, alpha)
         if earlier is not None:  # only now is the update known to be needed
             inverse = _updated(inverse, *earlier)
-        push = inverse @ gradient
-        step, multiplier = newton_step(g, gradient, inverse @ u, push)
+        push = inverse.dot(gradient)
+        step, multiplier = newton_step(g, gradient, inverse.dot(u), push)
         multiplier = float(multiplier)
 
         penalty = max(2 * abs(multiplier), penalty / 2)
-        moved = _line_search(limit_state, u, g, step, penalty, push / (gradient @ push), multiplier)
+        moved = _line_search(limit_state, u, g, step, penalty, push / (gradient.dot(push)), multiplier)
         if moved is None:
             # A mesh that follows an interface moves the margin in small steps, which a search cannot cross.
-            if limit_state.costly and abs(g) < 0.05 * slope and u @ u - along**2 < _ONE_STEP[1] ** 2:
+            if limit_state.costly and abs(g) < 0.05 * slope and u.dot(u) - along**2 < _ONE_STEP[1] ** 2:
                 return DesignPoint(beta * alpha, beta, alpha)
             break
         new_u, g, new_gradient = moved
-        if new_u @ new_u > FARTHEST**2:
+        if new_u.dot(new_u) > FARTHEST**2:
             raise NeverFails
         change = new_u - u
         earlier = change, change + multiplier * (new_gradient - gradient)
@@ -106,26 +106,31 @@ def _line_search(
     restore: Array,
     multiplier: float,
 ) -> tuple[Array, float, Array] | None:
-    merit = u @ u / 2 + penalty * abs(g)
-    descent = min(u @ step - penalty * abs(g), 0)
-    length = min(1.0, LONGEST_STEP / math.sqrt(step @ step + 1e-300))
+    merit = u.dot(u) / 2 + penalty * abs(g)
+    descent = min(u.dot(step) - penalty * abs(g), 0)
+    length = min(1.0, LONGEST_STEP / math.sqrt(step.dot(step) + 1e-300))
     failure = None
     for attempt in range(6 if limit_state.costly else 14):
         trial = u + length * step
         try:
             new_g, gradient = _linearise(limit_state, trial)
             wanted = merit + 1e-4 * length * descent
-            better = float(trial @ trial) / 2 + penalty * abs(new_g) <= wanted
-            if not better and limit_state.tolerance.smooth and new_g**2 < 0.02 * float(gradient @ gradient):
+            better = float(trial.dot(trial)) / 2 + penalty * abs(new_g) <= wanted
+            if (
+                not better
+                and limit_state.tolerance.smooth
+                and new_g**2 < 0.02 * float(gradient.dot(gradient))
+            ):
                 better = (
-                    float(trial @ trial - u @ u) / 2 + multiplier * (new_g - g) < 0 and step @ step > 1e-3
+                    float(trial.dot(trial) - u.dot(u)) / 2 + multiplier * (new_g - g) < 0
+                    and step.dot(step) > 1e-3
                 )
             if not better and attempt == 0 and length == 1 and abs(new_g) < 1e100:
                 back = new_g * restore  # a good step along a curved surface leaves it; step back onto it
-                if back @ back < step @ step:
+                if back.dot(back) < step.dot(step):
                     trial = trial - back
                     new_g, gradient = _linearise(limit_state, trial)
-                    better = float(trial @ trial) / 2 + penalty * abs(new_g) <= wanted
+                    better = float(trial.dot(trial)) / 2 + penalty * abs(new_g) <= wanted
             if better and np.count_nonzero(gradient):
                 return trial, new_g, gradient
             failure = None
@@ -138,9 +143,9 @@ def _line_search(
 
 
 def _updated(inverse: Array | _LowRank, step: Array, change: Array) -> Array | _LowRank:
-    if step @ step >= 1:
+    if step.dot(step) >= 1:
         return inverse
-    other, usable = bfgs_update(step, change, inverse @ change)
+    other, usable = bfgs_update(step, change, inverse.dot(change))
     if not usable:
         return inverse
     if isinstance(inverse, _LowRank):
